@@ -1,0 +1,13 @@
+from .core.axes import Axes as Axes
+from .core.axes import Axis as Axis
+from .core.geometry import Geometry as Geometry
+from .core.match import match as match
+from .core.wavelet import Wavelet as Wavelet
+from .engine.resources import Resources as Resources
+from .errors import FileError as FileError
+from .errors import ParameterError as ParameterError
+from .errors import VsmError as VsmError
+from .errors import VsmWarning as VsmWarning
+from .io.rsf import read_rsf as read_rsf
+from .io.rsf import read_survey as read_survey
+from .io.rsf import write_rsf as write_rsf

@@ -1,0 +1,1 @@
+"""What every program shares: parameters, self-documentation, errors and progress."""

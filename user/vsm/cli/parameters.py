@@ -1,0 +1,137 @@
+"""A program's parameters, through the calls of ``rsf.api.Par``."""
+
+from __future__ import annotations
+
+import builtins
+from collections.abc import Collection, Sequence
+from typing import overload
+
+from vsm.errors import FileError, ParameterError, VsmError
+from vsm.io.header import MAX_BYTES, parse_number, parse_words, unquoted
+from vsm.io.reader import open_stream
+from vsm.io.text import decode
+
+#: Madagascar gives these to any program.
+_UNIVERSAL = frozenset({"datapath", "tmpdatapath", "out", "--out", "--dryrun", "--readwrite"})
+
+
+class Par:
+    """``key=value`` arguments, and those in ``par=FILE``. The last value of a key wins.
+
+    Write each call on a line of its own, ending in a comment that gives its meaning: both
+    ``sfdoc`` and the program's own help read the source. Only `known` names are accepted.
+    """
+
+    def __init__(self, arguments: Sequence[str], known: Collection[str]) -> None:
+        self.given: dict[str, str] = {}
+        for argument in arguments:
+            key, equals, value = argument.partition("=")
+            if not equals or not key:
+                raise VsmError(f"{argument}: arguments are key=value, with no spaces around the =")
+            self.given |= _read_file(value) if key == "par" else {key: unquoted(value)}
+        for key in self.given:
+            if key not in known and key not in _UNIVERSAL:
+                raise VsmError(f"{key}: no such parameter{_suggestion(key, known)}")
+
+    def _text(self, key: str) -> str | None:
+        if self.given.get(key) == "":
+            raise ParameterError(key, "needs a value")
+        return self.given.get(key)
+
+    @overload
+    def string(self, key: str) -> str | None: ...
+    @overload
+    def string(self, key: str, default: str) -> str: ...
+    def string(self, key: str, default: str | None = None) -> str | None:
+        return self._text(key) or default
+
+    def text(self, key: str) -> str | None:
+        """A string that may be empty, such as a label."""
+        return self.given.get(key)
+
+    @overload
+    def float(self, key: str) -> builtins.float | None: ...
+    @overload
+    def float(self, key: str, default: builtins.float) -> builtins.float: ...
+    def float(self, key: str, default: builtins.float | None = None) -> builtins.float | None:
+        text = self._text(key)
+        return default if text is None else _number(key, text)
+
+    @overload
+    def int(self, key: str) -> builtins.int | None: ...
+    @overload
+    def int(self, key: str, default: builtins.int) -> builtins.int: ...
+    def int(self, key: str, default: builtins.int | None = None) -> builtins.int | None:
+        text = self._text(key)
+        return default if text is None else whole_number(key, text)
+
+    @overload
+    def bool(self, key: str) -> builtins.bool | None: ...
+    @overload
+    def bool(self, key: str, default: builtins.bool) -> builtins.bool: ...
+    def bool(self, key: str, default: builtins.bool | None = None) -> builtins.bool | None:
+        text = self._text(key)
+        if text is None:
+            return default
+        # Madagascar takes "true" and "on" for no, so neither reading of them would be safe.
+        if text[0] not in "yY1nN0" and text.lower() not in ("false", "off"):
+            raise ParameterError(key, "must be y or n")
+        return text[0] in "yY1"
+
+    def exclusive(self, *keys: str) -> None:
+        """Refuse more than one of `keys`."""
+        given = [key for key in keys if key in self.given]
+        if len(given) > 1:
+            raise ParameterError(given[1], f"cannot go with {given[0]}=; give one or the other")
+
+    def unused(self, reason: str, *keys: str) -> None:
+        """Refuse any of `keys`, which would be ignored: ``unused("without vel=", "depth")``."""
+        for key in keys:
+            if key in self.given:
+                raise ParameterError(key, f"has no effect {reason}")
+
+
+def numbers(key: str, text: str | None) -> list[float] | None:
+    """The comma-separated numbers in the value `text` of the parameter `key`."""
+    return None if text is None else [_number(key, word) for word in text.split(",")]
+
+
+def whole_number(key: str, text: str) -> int:
+    number = _number(key, text)
+    if number != int(number) or abs(number) > 2**53:
+        raise ParameterError(key, "must be a whole number")
+    return int(number)
+
+
+def _number(key: str, text: str) -> float:
+    number = parse_number(text)
+    if number is None:
+        hint = "; the decimal mark is a point" if "," in text else ""
+        raise ParameterError(key, f"must be a finite number{hint}")
+    return number
+
+
+def _read_file(path: str) -> dict[str, str]:
+    name = f"par={path}"
+    with open_stream(path, name) as stream:
+        raw = stream.read(MAX_BYTES + 1)
+    text = decode(raw)
+    if len(raw) > MAX_BYTES or "\0" in text:
+        raise FileError(name, "is not a text file of key=value words")
+    # Madagascar would obey a setting that is commented out, and skip one with spaces around the =.
+    lines = [line for line in text.split("\n") if not line.lstrip().startswith("#")]
+    for line in lines:
+        bare = "".join(line.split('"')[::2]).split()
+        if any(word.startswith("=") for word in bare):
+            raise FileError(name, f"{line.strip()[:60]}: write key=value, with no spaces")
+    words = parse_words("\n".join(lines), name)
+    if not words and any(line.strip() for line in lines):
+        raise FileError(name, "holds no key=value words")
+    return words
+
+
+def _suggestion(key: str, known: Collection[str]) -> str:
+    import difflib
+
+    nearest = difflib.get_close_matches(key.lower().lstrip("-"), known, n=1, cutoff=0.4)
+    return f"; did you mean {nearest[0]}?" if nearest else "; --help lists them"

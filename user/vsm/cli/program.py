@@ -1,0 +1,119 @@
+"""Turning a function into a program: help, one-line errors, signals and the exit status."""
+
+from __future__ import annotations
+
+import atexit
+import os
+import signal
+import sys
+import warnings
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from vsm.cli import rsf, selfdoc
+from vsm.cli.parameters import Par
+from vsm.cli.session import DryRun, Session, say
+from vsm.errors import ParameterError, VsmError, VsmWarning
+
+#: The cores' names for arguments, and the programs' names for the same things.
+_NAMES = {
+    "threads": "nthreads",
+    "megabytes": "memsize",
+    "velocity": "vel",
+    "density": "rho",
+    "frequency": "freq",
+    "max_lag": "maxlag",
+    "max_offset": "maxoffset",
+}
+#: Arguments that come from the standard input.
+_FROM_STDIN = ("data", "axes")
+
+
+class _Signalled(BaseException):
+    pass
+
+
+def program(
+    name: str, names: Mapping[str, str] | None = None
+) -> Callable[[Callable[[Par], None]], Callable[[], None]]:
+    """Make ``main(par)`` the program `name`.
+
+    `names` gives the parameter for each argument of a core that is spelled differently, so that
+    errors speak the user's words. The name ``"data"`` stands for the standard input.
+    """
+
+    def decorate(body: Callable[[Par], None]) -> Callable[[], None]:
+        def main() -> None:
+            source = Path(body.__code__.co_filename).read_text(encoding="utf-8")
+            arguments = sys.argv[1:]
+            if {"-h", "--help"} & set(arguments) or (not arguments and os.isatty(0)):
+                signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+                print(selfdoc.help_text(name, source))
+                return
+            sys.exit(_run(name, body, source, _NAMES | dict(names or {})))
+
+        return main
+
+    return decorate
+
+
+def _run(name: str, body: Callable[[Par], None], source: str, names: Mapping[str, str]) -> int:
+    _report_warnings(name)
+    _catch_signals()
+    par = session = None
+    try:
+        par = Par(sys.argv[1:], [parameter.name for parameter in selfdoc.parameters(source)])
+        session = Session(name, par)
+        with rsf.running(session):
+            body(par)
+    except DryRun:
+        return 0
+    except ParameterError as error:
+        culprit = _culprit(names.get(error.name, error.name), par, session)
+        say(name, f"{culprit}: {error.problem}")
+    except VsmError as error:
+        say(name, str(error))
+    except OSError as error:
+        say(name, f"{error.filename}: {error.strerror}" if error.filename else str(error))
+    except MemoryError:
+        say(name, "out of memory; check the sizes in the headers, or set a smaller memsize=")
+    except _Signalled as stop:
+        number = stop.args[0]
+        say(name, f"stopped by {signal.Signals(number).name}")
+        # Die of the signal itself, so that a shell loop or a build stops too.
+        atexit._run_exitfuncs()
+        signal.signal(number, signal.SIG_DFL)
+        os.kill(os.getpid(), number)
+    else:
+        return 0
+    return 1
+
+
+def _culprit(key: str, par: Par | None, session: Session | None) -> str:
+    if par is not None and key in par.given:
+        return f"{key}={par.given[key][:200]}"
+    if key in _FROM_STDIN and session is not None and session.stdin is not None:
+        return session.stdin.name
+    return key
+
+
+def _report_warnings(name: str) -> None:
+    said: set[str] = set()
+
+    def show(message: Warning | str, *_: Any, **__: Any) -> None:
+        if str(message) not in said:
+            said.add(str(message))
+            say(name, f"warning: {message}")
+
+    warnings.showwarning = show
+    warnings.simplefilter("always", VsmWarning)
+
+
+def _catch_signals() -> None:
+    def stop(number: int, frame: object) -> None:
+        raise _Signalled(number)
+
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        if signal.getsignal(number) != signal.SIG_IGN:  # as under nohup
+            signal.signal(number, stop)

@@ -1,0 +1,243 @@
+"""One run of a program: its open files, and how they are committed or discarded together."""
+
+from __future__ import annotations
+
+import contextlib
+import io
+import os
+import sys
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from vsm.cli.common import read_common
+from vsm.cli.parameters import Par
+from vsm.engine.resources import MB, Budget
+from vsm.errors import FileError, ParameterError, VsmError
+from vsm.io import paths
+from vsm.io.backend import choose_backend
+from vsm.io.reader import Reader, open_stream
+from vsm.io.staging import StagedFile, blaming, require_space
+from vsm.io.writer import Destination, Writer
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A job takes bytes of `memory` and of `scratch` space, and `passes` over its input."""
+
+    memory: float = 0
+    scratch: float = 0
+    passes: int = 1
+
+
+class DryRun(BaseException):
+    """Ends a ``--dryrun=y`` run, successfully, once its plan is printed."""
+
+
+class Session:
+    def __init__(self, program: str, par: Par) -> None:
+        self.program = program
+        self.par = par
+        self.common = read_common(par)
+        self.budget = Budget.of(self.common.resources)
+        self.dry = par.bool("--dryrun", False)
+        self.stdin: Reader | None = None
+        self._backend = choose_backend()
+        self._readers: list[Reader] = []
+        self._stdout: Writer | None = None
+        self._sides: list[Writer] = []
+        self._files: list[StagedFile] = []
+        self._read: list[os.stat_result] = []
+        self._targets: dict[Path, str] = {}
+        self._begun = False
+
+    @cached_property
+    def data_path(self) -> str:
+        return paths.data_path(self.par.string("datapath"))
+
+    @property
+    def scratch(self) -> Path:
+        """The folder for temporary files."""
+        prefix = self.par.string("tmpdatapath") or os.environ.get("TMPDATAPATH")
+        return paths.folder_of(prefix or self.data_path)
+
+    def open_named(self, tag: str, path: str | None = None) -> tuple[io.BufferedReader, str]:
+        """Open the file that the parameter `tag` names; return it, and its name for messages."""
+        path = path or self.par.string(tag)
+        if path is None:
+            raise ParameterError(tag, "is needed")
+        name = f"{tag}={path}"
+        stream = open_stream(path, name)
+        self._read.append(os.fstat(stream.fileno()))
+        return stream, name
+
+    def input(self, tag: str | None, path: str | None = None) -> Reader:
+        stream, name = self._open_stdin() if tag is None else self.open_named(tag, path)
+        _widen_pipe(stream.fileno())
+        reader = Reader(stream, name, self._backend)
+        reader.nonfinite = self.common.nonfinite
+        self._readers.append(reader)
+        if reader.binary is not None:
+            self._read.append(reader.binary.stat())
+        if not self.dry:
+            reader.check_size()
+        if tag is None:
+            self.stdin = reader
+        return reader
+
+    def _open_stdin(self) -> tuple[io.BufferedReader, str]:
+        if os.isatty(0):
+            raise VsmError("no input: give it as < in.rsf, or through a pipe")
+        self._read.append(os.fstat(0))
+        path = paths.path_of(0)
+        return os.fdopen(os.dup(0), "rb"), paths.shown(path) if path else "standard input"
+
+    def output(self, tag: str | None, like: Reader | None) -> Writer:
+        name, destination = self._to_stdout() if tag is None else self._to_named(tag)
+        like = like or self.stdin
+        parent = like.header if like else None
+        writer = Writer(name, destination, self.program, parent, self._backend)
+        if tag is None:
+            self._stdout = writer
+        else:
+            self._sides.append(writer)
+        return writer
+
+    def _to_stdout(self) -> tuple[str, Destination]:
+        if os.isatty(1) and not self.dry:
+            raise VsmError("no output: give it as > out.rsf, or pipe it on")
+        stream = os.fdopen(os.dup(1), "wb")
+        path = paths.path_of(1)
+        name = paths.shown(path) if path else "standard output"
+        if path is not None:
+            self._claim(path, name)
+        binary = self.par.string("out") or self.par.string("--out")
+        if not paths.is_regular(1) or binary == "stdout":
+            _widen_pipe(1)
+            return name, Destination(stream, None)
+        if binary is not None:
+            self._claim(Path(binary), f"out={binary}")
+        return name, Destination(stream, binary or self._binary_for(path))
+
+    def _to_named(self, tag: str) -> tuple[str, Destination]:
+        path = Path(self.par.string(tag, ""))
+        name = f"{tag}={path}"
+        with blaming(name, "write"):
+            if path.exists() and not path.is_file():
+                return name, Destination(path.open("wb"), None)
+            self._claim(path, name)
+            return name, Destination(path, self._binary_for(path))
+
+    def _binary_for(self, header: Path | None) -> str:
+        binary = paths.binary_name(header, self.data_path)
+        if self._is_read(Path(binary)):  # an input whose header was renamed still uses that name
+            binary = paths.binary_name(header, self.data_path, unique=True)
+        return binary
+
+    def _claim(self, path: Path, name: str) -> None:
+        target = Path(os.path.realpath(path))
+        if target in self._targets:
+            raise FileError(name, f"is the same file as {self._targets[target]}")
+        self._targets[target] = name
+        self._protect_inputs()
+
+    def _protect_inputs(self) -> None:
+        for target, name in self._targets.items():
+            if self._is_read(target):
+                raise FileError(name, "would overwrite an input; choose another name")
+
+    def _is_read(self, path: Path) -> bool:
+        return path.is_file() and any(os.path.samestat(path.stat(), s) for s in self._read)
+
+    def output_file(self, tag: str) -> Path:
+        """A temporary path that becomes the file named by `tag` if the run succeeds."""
+        path = self.par.string(tag)
+        if path is None:
+            raise ParameterError(tag, "is needed")
+        self._claim(Path(path), f"{tag}={path}")
+        self._files.append(StagedFile(Path(path)))
+        return self._files[-1].path
+
+    def begin(self, estimate: Estimate) -> None:
+        """Start the work, or print the plan and stop if this is a dry run.
+
+        A later stage of a pipe opens its side inputs as soon as our header reaches it. So side
+        outputs that are whole by now are committed first, and if any other is still to come, the
+        standard output is held back until that is in place too.
+        """
+        if self._begun:
+            return
+        self._begun = True
+        self._protect_inputs()
+        if self.dry:
+            self._print_plan(estimate)
+            raise DryRun
+        if estimate.scratch:
+            require_space(self.scratch, int(estimate.scratch), "scratch space")
+        for side in self._sides:
+            side.open()
+        if self._stdout is None:
+            return
+        if self._is_piped(self._stdout):
+            on_disk = [s for s in self._sides if isinstance(s.destination.header, Path)]
+            if all(side.complete for side in on_disk):
+                for side in on_disk:
+                    side.commit()
+                    self._sides.remove(side)
+            else:
+                self._stdout.hold_back(self.scratch)
+        self._stdout.open()
+
+    @staticmethod
+    def _is_piped(writer: Writer) -> bool:
+        return writer.destination.binary is None and not paths.is_regular(1)
+
+    def _print_plan(self, estimate: Estimate) -> None:
+        writers = [w for w in (self._stdout, *self._sides) if w is not None]
+        rows = [("reads", r.name, r.axes, r.size * r.dtype.itemsize) for r in self._readers]
+        rows += [("writes", w.name, w.axes, w.size) for w in writers]
+        for verb, name, axes, size in rows:
+            shape = " × ".join(str(axis.n) for axis in axes)
+            self.say(f"{verb} {name}: {shape} samples, {size / MB:,.1f} MB")
+        self.say(
+            f"memory {estimate.memory / MB:,.1f} MB of {self.budget.memory / MB:,.0f} MB, "
+            f"scratch {estimate.scratch / MB:,.1f} MB in {self.scratch}, "
+            f"passes {estimate.passes}, threads {self.budget.threads}"
+        )
+        if self._stdout is not None and not os.isatty(1):
+            # sfomp and sfmpi learn the output's size from this header.
+            stream = self._stdout.destination.header
+            assert not isinstance(stream, Path)
+            with blaming(self._stdout.name, "write"):
+                stream.write(self._stdout.header_text(packed=True))
+                stream.flush()
+
+    def say(self, message: str) -> None:
+        say(self.program, message)
+
+    def commit(self) -> None:
+        self.begin(Estimate())
+        for output in (*self._files, *self._sides, self._stdout):
+            if output is not None:
+                output.commit()
+
+    def discard(self) -> None:
+        for output in (*self._files, *self._sides, self._stdout):
+            if output is not None:
+                output.discard()
+
+
+def say(program: str, message: str) -> None:
+    """Print one line on standard error, whatever a file's name or label holds."""
+    line = "".join(c if c.isprintable() else repr(c)[1:-1] for c in message)
+    with contextlib.suppress(OSError):
+        sys.stderr.write(f"{program}: {line}\n")
+        sys.stderr.flush()
+
+
+def _widen_pipe(descriptor: int) -> None:
+    """Enlarge a pipe from 64 kB, where Linux allows, so that its two ends seldom wait."""
+    import fcntl
+
+    with contextlib.suppress(OSError, AttributeError):
+        fcntl.fcntl(descriptor, fcntl.F_SETPIPE_SZ, MB)

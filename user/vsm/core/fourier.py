@@ -1,0 +1,66 @@
+"""Fourier transforms that keep single precision and can write into any strided array.
+
+ducc0 does the work: it is faster than SciPy's FFT, imports in a tenth of the time, and transposes
+for free when `out` is a transposed view. All of these release the GIL. The forward kernel is
+``exp(-iωt)``; inverses divide by the length.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from ducc0 import fft as _ducc
+from numpy.typing import NDArray
+
+from vsm.core.arrays import Float64
+
+
+def fast_length(n: int) -> int:
+    """The smallest even length of at least `n` that transforms quickly."""
+    return 2 * int(_ducc.good_size((n + 1) // 2, True))
+
+
+def frequencies(n: int, step: float) -> Float64:
+    """The frequencies of `rfft`, in cycles per unit of `step`."""
+    return np.arange(n // 2 + 1, dtype=np.float64) / (n * step)
+
+
+def resized(array: NDArray[Any], n: int, axis: int = -1) -> NDArray[Any]:
+    """Return `array` cut or padded with zeros to `n` samples along `axis`."""
+    moved = np.moveaxis(array, axis, 0)
+    if len(moved) >= n:
+        return np.moveaxis(moved[:n], 0, axis)
+    shape = list(array.shape)
+    shape[axis] = n
+    padded = np.empty(shape, array.dtype)
+    np.moveaxis(padded, axis, 0)[: len(moved)] = moved
+    np.moveaxis(padded, axis, 0)[len(moved) :] = 0
+    return padded
+
+
+def rfft(
+    traces: NDArray[Any],
+    n: int,
+    *,
+    conjugate: bool = False,
+    out: NDArray[Any] | None = None,
+) -> NDArray[Any]:
+    """The spectra, or their conjugates, of real traces padded to `n` samples on the last axis."""
+    return _ducc.r2c(resized(traces, n), axes=(traces.ndim - 1,), forward=not conjugate, out=out)
+
+
+def irfft(spectra: NDArray[Any], n: int, *, out: NDArray[Any] | None = None) -> NDArray[Any]:
+    """The `n` real samples of each spectrum on the last axis. Missing frequencies are zero."""
+    whole = resized(spectra, n // 2 + 1)
+    return _ducc.c2r(whole, axes=(whole.ndim - 1,), lastsize=n, forward=False, inorm=2, out=out)
+
+
+def fft(array: NDArray[Any], axis: int, *, out: NDArray[Any] | None = None) -> NDArray[Any]:
+    """The complex transform along `axis`; `out` may be `array` itself."""
+    return _ducc.c2c(array, axes=(axis % array.ndim,), out=out)
+
+
+def ifft(array: NDArray[Any], axis: int, *, out: NDArray[Any] | None = None) -> NDArray[Any]:
+    """The inverse of `fft`."""
+    return _ducc.c2c(array, axes=(axis % array.ndim,), forward=False, inorm=2, out=out)

@@ -1,0 +1,1 @@
+"""Running the cores in blocks: threads, a memory budget, checkpoints and clusters."""

@@ -1,0 +1,85 @@
+"""How many threads and how much memory a job may use."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+from vsm.core import checks
+from vsm.errors import ParameterError, VsmError
+
+MB = 2**20
+
+
+@dataclass(frozen=True)
+class Resources:
+    """At most `threads` threads, and `megabytes` of working memory.
+
+    By default: every core that the process may run on, and ``$RSFMEMSIZE`` megabytes or else half
+    of the memory that is available. A container's limits count for both.
+    """
+
+    threads: int | None = None
+    megabytes: float | None = None
+
+    def __post_init__(self) -> None:
+        checks.between("threads", self.threads, 1, 4096)
+        checks.positive("megabytes", self.megabytes)
+
+
+@dataclass(frozen=True)
+class Budget:
+    """`Resources` with the defaults filled in; `memory` is in bytes."""
+
+    threads: int
+    memory: int
+
+    @classmethod
+    def of(cls, resources: Resources | None) -> Budget:
+        resources = resources or Resources()
+        memory = resources.megabytes * MB if resources.megabytes else _default_memory()
+        return cls(resources.threads or _cores(), int(memory))
+
+    def require(self, needed: float, what: str) -> None:
+        """Refuse a job whose smallest piece, `what`, needs more bytes than there are."""
+        if needed > self.memory:
+            raise ParameterError(
+                "megabytes",
+                f"{self.memory / MB:.4g} MB is too little: {what} needs {needed // MB + 1:,.0f} MB",
+            )
+
+
+def _cores() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    quota = _limits("cpu.max")[:2] or _limits("cpu.cfs_quota_us") + _limits("cpu.cfs_period_us")
+    if len(quota) >= 2 and quota[0] > 0:
+        return max(min(cores or 1, -(-quota[0] // quota[1])), 1)
+    return cores or 1
+
+
+def _default_memory() -> float:
+    if given := os.environ.get("RSFMEMSIZE"):
+        if not (given.isascii() and given.isdigit() and int(given) > 0):
+            raise VsmError(f"RSFMEMSIZE={given}: must be a positive whole number of MB")
+        return int(given) * MB
+    available = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    with contextlib.suppress(OSError, IndexError):
+        free = Path("/proc/meminfo").read_text().split("MemAvailable:")[1]
+        available = int(free.split()[0]) * 1024
+    return min([available, *_limits("memory.max"), *_limits("memory.limit_in_bytes")]) / 2
+
+
+def _limits(name: str, root: Path = Path("/")) -> list[int]:
+    """The numbers in the file `name` of this process's control groups, and of those above."""
+    numbers: list[int] = []
+    with contextlib.suppress(OSError):
+        for line in (root / "proc/self/cgroup").read_text().splitlines():
+            _, controllers, group = line.split(":", 2)
+            own = Path(group.lstrip("/"))
+            for folder in (own, *own.parents):
+                with contextlib.suppress(OSError, ValueError):  # absent, or "max"
+                    text = (root / "sys/fs/cgroup" / controllers / folder / name).read_text()
+                    numbers += [int(word) for word in text.split()]
+    return numbers

@@ -1,0 +1,90 @@
+"""Running blocks of work on several threads. NumPy, BLAS and the FFTs release the GIL."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, TypeVar
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+
+def blocks(count: int, size: int, start: int = 0) -> list[slice]:
+    """Cut ``start .. start + count`` into even slices of at most `size`."""
+    pieces = -(-count // max(size, 1))
+    return [
+        slice(start + count * i // pieces, start + count * (i + 1) // pieces) for i in range(pieces)
+    ]
+
+
+def run_in_order(
+    items: Iterable[Item],
+    work: Callable[[Item], Result],
+    threads: int,
+    deliver: Callable[[Result], object] | None = None,
+) -> None:
+    """Call `work` on each item, on `threads` threads, and `deliver` the results in order.
+
+    Items are drawn, and results delivered, by one thread at a time, so `items` may read a pipe and
+    `deliver` may write one. No more than `threads` items are held at once. The first error stops
+    the rest, and is raised here.
+    """
+    run = _Run(enumerate(items), work, deliver)
+    helpers = [threading.Thread(target=run.serve, daemon=True) for _ in range(threads - 1)]
+    try:
+        for helper in helpers:
+            helper.start()
+        run.serve()
+        for helper in helpers:
+            helper.join()
+    finally:  # after a signal, do not wait for a helper: it may be blocked on a pipe
+        run.stop()
+    if run.errors:
+        raise min(run.errors, key=lambda failure: failure[0])[1]
+
+
+class _Run:
+    def __init__(
+        self,
+        items: Iterator[tuple[int, Any]],
+        work: Callable[[Any], Any],
+        deliver: Callable[[Any], object] | None,
+    ) -> None:
+        self.errors: list[tuple[float, Exception]] = []
+        self._items, self._work, self._deliver = items, work, deliver
+        self._drawing = threading.Lock()
+        self._turn = threading.Condition()
+        self._delivered = 0
+        self._stopped = False
+
+    def stop(self) -> None:
+        with self._turn:
+            self._stopped = True
+            self._turn.notify_all()
+
+    def serve(self) -> None:
+        while not self._stopped:
+            index = float("inf")
+            try:
+                with self._drawing:
+                    index, item = next(self._items, (index, self))
+                if item is self:
+                    return
+                self._finish(index, self._work(item))
+                del item
+            except Exception as error:
+                self.errors.append((index, error))
+                self.stop()
+
+    def _finish(self, index: float, result: Any) -> None:
+        if self._deliver is None:
+            return
+        with self._turn:
+            self._turn.wait_for(lambda: self._stopped or self._delivered == index)
+            if self._stopped:
+                return
+        self._deliver(result)
+        with self._turn:
+            self._delivered += 1
+            self._turn.notify_all()

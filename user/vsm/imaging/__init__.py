@@ -1,0 +1,1 @@
+"""Migration and aperture planning, on arrays."""

@@ -1,0 +1,1 @@
+"""RSF, SEG-Y, SU and SEG-2 files, and tables of geometry and picks."""

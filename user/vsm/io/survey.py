@@ -1,0 +1,99 @@
+"""What a header's axes mean: time on axis 1, in seconds, then receivers and shots."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+from vsm.core.axes import Axes, Axis
+from vsm.errors import FileError, warn
+from vsm.io.header import Header
+
+_SECONDS = {
+    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1.0),
+    **dict.fromkeys(("ms", "msec", "millisecond", "milliseconds"), 1e-3),
+    **dict.fromkeys(("us", "µs", "μs", "usec", "microsecond", "microseconds"), 1e-6),
+    **dict.fromkeys(("ns", "nanosecond", "nanoseconds"), 1e-9),
+}
+_METRES = {
+    **dict.fromkeys(("m", "meter", "meters", "metre", "metres"), 1.0),
+    **dict.fromkeys(("km", "kilometer", "kilometers", "kilometre", "kilometres"), 1e3),
+    **dict.fromkeys(("ft", "foot", "feet"), 0.3048),
+    "kft": 304.8,
+    "cm": 1e-2,
+    "mm": 1e-3,
+}
+_TIME_LABEL = re.compile(r"^t$|\b(time|lag|twt)\b", re.I)
+
+
+def metres_per(unit: str) -> float | None:
+    """The size of a unit of length, or None if `unit` is not one."""
+    return _METRES.get(unit.strip().lower())
+
+
+def seconds_per(unit: str) -> float | None:
+    """The size of a unit of time, or None if `unit` is not one."""
+    return _SECONDS.get(unit.strip().lower())
+
+
+def is_time(axis: Axis) -> bool:
+    return seconds_per(axis.unit) is not None or bool(_TIME_LABEL.search(axis.label))
+
+
+def is_offset(axis: Axis) -> bool:
+    """Whether the axis measures from the shot, rather than along the ground."""
+    return bool(re.search(r"offset|^h$", axis.label, re.I))
+
+
+def time_axis(header: Header) -> Axis:
+    """Axis 1 in seconds, once it is sure to be time."""
+    axis = header.axis(1)
+    for i in (2, 3):
+        if not is_time(axis) and header.axis(i).n > 1 and is_time(header.axis(i)):
+            raise FileError(header.name, f"has time on axis {i}; use sftransp plane=1{i} first")
+    scale = seconds_per(axis.unit) if axis.unit else 1.0
+    if scale is None:
+        raise FileError(header.name, f"axis 1 must be time in s or ms, but unit1={axis.unit}")
+    if not header.keys.get("d1") or axis.step <= 0:
+        raise FileError(header.name, "needs a positive time step, d1=")
+    return replace(axis, origin=axis.origin * scale, step=axis.step * scale, unit="s")
+
+
+def survey_axes(header: Header) -> Axes:
+    """Axes 1 to 3, with time in seconds and the shots in the receivers' unit of length."""
+    receiver, shot = header.axis(2), header.axis(3)
+    along, across = metres_per(receiver.unit), metres_per(shot.unit)
+    if along and across and along != across:
+        scale = across / along
+        shot = replace(shot, origin=shot.origin * scale, step=shot.step * scale, unit=receiver.unit)
+    return Axes(time_axis(header), receiver, shot)
+
+
+def require_cube(header: Header) -> None:
+    """Refuse a file with more than three axes."""
+    if (count := len(header.axes())) > 3:
+        raise FileError(
+            header.name,
+            f"has {count} axes, but a survey has three; list all shots on axis 3 (sfput), "
+            "or take one component or survey (sfwindow)",
+        )
+
+
+def has_moving_spread(header: Header) -> bool:
+    """Whether axis 2 is offset. sfkirmod's is, though only its history says so."""
+    receiver = header.axis(2)
+    return is_offset(receiver) or (not receiver.label and "\tsfkirmod" in header.text)
+
+
+def require_fixed_receivers(header: Header) -> None:
+    """Refuse a file in which an index on axis 2 is not the same receiver for every shot."""
+    receiver, shots = header.axis(2), header.axis(3).n
+    if has_moving_spread(header):
+        problem = "axis 2 is offset, so its receivers move with the shot"
+        if shots > 1:
+            raise FileError(header.name, f"{problem}; bin it with sfvsread first")
+        warn(f"{header.name}: {problem}; taking it as one shot at position 0")
+    if shots == 1 and (receiver.label.lower() in ("trace", "traces") or "head" in header.keys):
+        raise FileError(
+            header.name, "is a list of traces; bin it by shot and receiver with sfvsread tfile="
+        )

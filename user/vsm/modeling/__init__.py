@@ -1,0 +1,1 @@
+"""Synthetic surveys, on arrays."""
