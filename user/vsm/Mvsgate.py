@@ -1,0 +1,172 @@
+#!/usr/bin/env python3
+"""Gate an arrival, to make the incident field of a virtual source.
+
+Each trace is kept from before= seconds ahead of its arrival to after= seconds
+behind it, and is zero elsewhere. The arrivals come from one of:
+
+  picks=          a time for each trace
+  vel=            the direct wave: a hyperbola, or turning rays with grad=
+  tmin= tmax=     no arrival, but the same gate on every trace
+  none of these   first breaks, picked on each gather
+
+A first break is the onset of the arrival, which for a zero-phase wavelet is
+about one period ahead of its peak. Make the gate long enough to hold the bubble
+if sfspecdecon is to remove it. Axes beyond the third share picks= and geometry.
+
+Examples:
+  < down.rsf sfvsgate picked=picks.rsf > direct.rsf
+  < down.rsf sfvsgate vel=1500 depth=290 taper=0.01 > direct.rsf
+  < vs.rsf sfvsgate vel=2000 before=10 after=0.04 keep=outside > muted.rsf
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from vsm.cli import inputs, rsf
+from vsm.cli.program import program
+from vsm.cli.stream import stream
+from vsm.core import checks
+from vsm.core.arrays import Float32, Float64
+from vsm.core.axes import Axes, Axis
+from vsm.core.gating import check_gate, gate
+from vsm.core.geometry import Geometry
+from vsm.core.picking import first_breaks
+from vsm.core.traveltimes import direct_times
+from vsm.errors import ParameterError, warn
+from vsm.io import survey
+
+#: Gives the arrival times of some shots, from their slice of axis 3 and their samples.
+Arrivals = Callable[[slice, Float32], Float64]
+
+
+@program("sfvsgate", names={"gradient": "grad"})
+def main(par: rsf.Par) -> None:
+    before = par.float("before", 0.05)
+    # seconds kept ahead of the arrival; if negative, the gate opens behind it
+    after = par.float("after", 0.2)
+    # seconds kept behind the arrival
+    taper = par.float("taper", 0.0)
+    # seconds of raised cosine inside each end of the gate
+    keep = par.string("keep", "inside")
+    # [inside,outside] write the gate, or all that it removes
+    par.string("picks")
+    # arrival times, one for each trace: RSF with receivers on axis 1, or a text table
+    vel = par.float("vel")
+    # velocity of the direct wave; with grad=, the velocity at depth zero
+    grad = par.float("grad", 0.0)
+    # increase of vel= with depth, in 1/s
+    depth = par.float("depth")
+    # depth of the receivers below the shots, for vel= without rec=; the default is 0
+    delay = par.float("delay", 0.0)
+    # seconds added to the times from vel=, for a delayed wavelet or a refractor's intercept
+    tmin = par.float("tmin")
+    # start of a fixed gate, in seconds; the default is the start of the trace
+    tmax = par.float("tmax")
+    # end of a fixed gate, in seconds; the default is the end of the trace
+    par.string("sou")
+    # shot positions, x,z or x,y,z; the default is axis 3
+    par.string("rec")
+    # receiver positions, x,z or x,y,z; the default is axis 2
+    picked = par.string("picked")
+    # output: the arrival time of each trace, in seconds, with receivers on axis 1
+    checks.one_of("keep", keep, ("inside", "outside"))
+    for end in ("tmin", "tmax"):
+        par.exclusive("picks", "vel", end)
+    if vel is None:
+        par.unused("without vel=", "grad", "depth", "delay")
+
+    data = rsf.Input()
+    axes = survey.survey_axes(data.header)
+    if tmin is not None or tmax is not None:
+        par.unused("on a fixed gate", "before", "after", "sou", "rec", "picked")
+        before, after = fixed_gate(axes.time, tmin, tmax, taper)
+        arrivals = known(np.broadcast_to(0.0, axes.shape[:2]))
+    elif "picks" in par.given:
+        par.unused("with picks=", "sou", "rec")
+        arrivals = known(inputs.read_values("picks", axes.shape[:2]))
+    elif vel is not None:
+        inputs.require_positions(axes, "vel=")
+        inputs.check_velocity("vel", vel, axes.receiver.unit)
+        arrivals = direct(geometry_of(par, data, axes, depth), vel, grad, delay)
+    else:
+        arrivals = picker(axes, geometry_of(par, data, axes, None))
+    check_gate(before, after, taper)
+
+    out = rsf.Output()
+    times_out = rsf.Output("picked") if picked else None
+    if times_out is not None:
+        times_out.set_axes(data.axes[1:] or [data.axis(2)])
+        times_out.put("label", "Time")
+        times_out.put("unit", "s")
+    on_record = []
+
+    def work(shots: slice, block: Float32) -> tuple[Float32, Float64]:
+        times = arrivals(shots, block)
+        on_record.append(
+            ((times + after >= axes.time.origin) & (times - before <= axes.time.last)).any()
+        )
+        part = replace(axes, shot=axes.shot[shots])
+        outside = keep == "outside"
+        gated = gate(
+            block, part, times, before=before, after=after, taper=taper, complement=outside
+        )
+        return gated, times
+
+    stream([data], [out, times_out], work, workspace=4)
+    if not any(on_record):
+        warn(
+            f"every gate misses the record, {axes.time.origin:g} to {axes.time.last:g} s; "
+            "check the units of the times, lengths and velocity"
+        )
+
+
+def fixed_gate(
+    time: Axis, tmin: float | None, tmax: float | None, taper: float
+) -> tuple[float, float]:
+    """`before` and `after` about time zero. An end that is not given is not tapered."""
+    if tmin is not None and tmin > time.last:
+        raise ParameterError("tmin", f"is after the record, which ends at {time.last:g} s")
+    if tmax is not None and tmax < time.origin:
+        raise ParameterError("tmax", f"is before the record, which starts at {time.origin:g} s")
+    if tmin is not None and tmax is not None and tmax <= tmin:
+        raise ParameterError("tmax", "must be later than tmin=")
+    beyond = 2 * abs(taper) + time.step
+    return (
+        beyond - time.origin if tmin is None else -tmin,
+        time.last + beyond if tmax is None else tmax,
+    )
+
+
+def geometry_of(par: rsf.Par, data: rsf.Reader, axes: Axes, depth: float | None) -> Geometry:
+    """The positions; where axis 2 is offset, those of the receivers as each shot sees them."""
+    if survey.has_moving_spread(data.header):
+        par.unused("where axis 2 is offset", "sou", "rec")
+        axes = replace(axes, shot=Axis(axes.shot.n, 0.0, 0.0))
+    return inputs.read_geometry(axes, depth)
+
+
+def known(times: Float64) -> Arrivals:
+    return lambda shots, _: times[shots]
+
+
+def direct(geometry: Geometry, velocity: float, gradient: float, delay: float) -> Arrivals:
+    def times(shots: slice, _: Float32) -> Float64:
+        part = Geometry(geometry.shots[shots], geometry.receivers)
+        return delay + direct_times(part, velocity, gradient=gradient)
+
+    checks.positive("velocity", velocity)
+    return times
+
+
+def picker(axes: Axes, geometry: Geometry) -> Arrivals:
+    def times(shots: slice, block: Float32) -> Float64:
+        part = Geometry(geometry.shots[shots], geometry.receivers)
+        return first_breaks(block, replace(axes, shot=axes.shot[shots]), geometry=part)
+
+    return times
+
+
+if __name__ == "__main__":
+    main()
