@@ -1,0 +1,109 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from support import assert_close, needs_madagascar, noise, survey_axes
+from vsm import Axis, read_rsf, write_rsf
+
+AXES = survey_axes(5, 5, 60)
+BASE = noise(AXES.shape, 1)
+MONITOR = BASE + 0.3 * noise(AXES.shape, 2)
+
+
+def plain(a, b, axis=None):
+    def size(x):
+        return np.sqrt(np.sum(np.float64(x) ** 2, axis=axis))
+
+    return 200 * size(a - b) / (size(a) + size(b))
+
+
+def write_pair(axes=AXES):
+    write_rsf("m.rsf", MONITOR, axes)
+    write_rsf("b.rsf", BASE, axes)
+
+
+def result(sh, options):
+    sh(f"< m.rsf sfnrms base=b.rsf {options} > out.rsf")
+    return read_rsf("out.rsf")
+
+
+def test_modes_keep_their_axes(sh):
+    write_pair()
+    values, axes = result(sh, "memsize=0.02")
+    assert_close(values, plain(MONITOR, BASE, -1))
+    assert axes == (AXES.receiver, AXES.shot)
+    values, axes = result(sh, "mode=gather")
+    assert_close(values, plain(MONITOR, BASE, (1, 2)))
+    assert axes == (AXES.shot,)
+    values, axes = result(sh, "mode=window window=0.04")
+    assert_close(values[..., 20], plain(MONITOR[..., 15:26], BASE[..., 15:26], -1))
+    assert axes == tuple(AXES)
+
+
+def test_a_total_is_printed_and_reaches_a_pipe_as_a_key(sh):
+    write_pair(replace(AXES, time=Axis(60, 0, 4, "Time", "ms")))
+    expected = plain(MONITOR[1:4, :, 10:51], BASE[1:4, :, 10:51])
+    limits = "tmin=0.04 tmax=0.2 min3=-10 max3=10 memsize=0.02"
+    done = sh(f"< m.rsf sfnrms base=b.rsf mode=total {limits} | cat > out.rsf")
+    assert f"NRMS {expected:.2f}%" in done.stderr
+    assert_close(read_rsf("out.rsf")[0], [expected])
+    key = sh("grep -a -o 'nrms=.*' out.rsf").stdout
+    assert float(key.split("=")[1]) == pytest.approx(expected, rel=1e-6)
+
+
+@needs_madagascar
+def test_sfget_reads_the_summary(sh):
+    write_pair()
+    done = sh("< m.rsf sfnrms base=b.rsf mode=total | sfget nrms parform=n")
+    assert float(done.stdout) == pytest.approx(plain(MONITOR, BASE), rel=1e-5)
+
+
+def test_difference_of_depth_images_through_pipes_with_a_mask(sh):
+    axes = [Axis(60, 400, 5, "Depth", "m"), Axis(5, 0, 10, "Distance", "m")]
+    mask = noise((5, 60), 3) > 0
+    write_rsf("m.rsf", MONITOR[0], axes)
+    write_rsf("b.rsf", BASE[0], axes)
+    write_rsf("mask.rsf", mask.astype(int), axes)
+    sh("< m.rsf sfnrms base=<(cat b.rsf) mask=mask.rsf tmin=500 measure=difference > out.rsf")
+    level = np.sqrt(np.mean(BASE[0, :, 20:][mask[:, 20:]] ** 2))
+    assert_close(read_rsf("out.rsf")[0], (MONITOR - BASE)[0] / level)
+    sh.fails("< m.rsf sfnrms base=b.rsf maxoffset=10 > out.rsf", "maxoffset", "image")
+
+
+def test_virtual_sources_of_an_areal_array_stand_at_the_receivers(sh):
+    numbers = Axis(5, 0, 1, "Receiver number")
+    write_pair([AXES.time, numbers, replace(numbers, label="Virtual source number")])
+    xy = np.array([[0, 0], [0, 30], [40, 0], [40, 30], [0, 200]])
+    write_rsf("rec.rsf", np.column_stack([xy, np.full(5, 100.0)]))
+    near = np.linalg.norm(xy - xy[:, None], axis=-1) <= 45
+    values, _ = result(sh, "rec=rec.rsf maxoffset=45 mode=total")
+    assert_close(values, [plain(MONITOR[near], BASE[near])])
+    sh.fails("< m.rsf sfnrms base=b.rsf maxoffset=45 > out.rsf", "is needed for offsets")
+
+
+def test_a_trace_dead_in_one_survey_is_pointed_out(sh):
+    write_pair()
+    write_rsf("b.rsf", BASE * (np.arange(5) != 2)[:, None], AXES)
+    done = sh("< m.rsf sfnrms base=b.rsf > out.rsf")
+    assert "only one survey: 5" in done.stderr
+    np.testing.assert_allclose(read_rsf("out.rsf")[0][:, 2], 200)
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ("base=short.rsf", ["short.rsf", "axis 3", "sfvscommon"]),
+        ("base=offset.rsf", ["offset.rsf", "axis 2 is Offset"]),
+        ("base=b.rsf tmin=200", ["tmin", "0 to 0.236 s"]),
+        ("base=b.rsf window=0.1", ["window", "mode=window"]),
+        ("base=b.rsf minoffset=900", ["no trace"]),
+        ("mode=total", ["base", "needed"]),
+    ],
+)
+def test_bad_input(sh, options, words):
+    write_pair()
+    write_rsf("short.rsf", BASE[:4], replace(AXES, shot=AXES.shot[:4]))
+    write_rsf("offset.rsf", BASE, replace(AXES, receiver=replace(AXES.receiver, label="Offset")))
+    sh.fails(f"< m.rsf sfnrms {options} > out.rsf", *words)
+    assert not (sh.folder / "out.rsf").read_bytes()

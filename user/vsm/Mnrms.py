@@ -1,0 +1,183 @@
+#!/usr/bin/env python3
+"""Repeatability of two surveys, virtual-source data sets or images: NRMS and predictability.
+
+NRMS is 200 rms(monitor - base) / (rms(monitor) + rms(base)), in percent. It is 0 for equal data and
+for two dead traces, 141 for unrelated data, and 200 for opposite data or one dead trace.
+
+The output has one value for each trace, each gather or each sample (in a sliding window), or one in
+total; it is zero outside the limits. The totals are always printed. They are also header keys for
+sfget (nrms, predictability, noise, significance), in any file, and in a pipe with mode=total.
+
+With noise= and basenoise=, from sfvscorr half=noise, measure=noise is the NRMS that noise alone
+would give, and measure=significance is rms(difference) / rms(its noise): near 1 if nothing changed.
+
+Examples:
+  < monitor.rsf sfnrms base=base.rsf tmin=0.2 tmax=0.9 maxoffset=200 mode=total > nrms.rsf
+  < monitor.rsf sfnrms base=base.rsf mode=window window=0.08 > section.rsf
+  < monitor.rsf sfnrms base=base.rsf measure=difference > difference.rsf
+"""
+
+import os
+from typing import Any
+
+from vsm.cli import rsf, timelapse
+from vsm.cli.program import program
+from vsm.cli.stream import stream
+from vsm.core import checks
+from vsm.core.axes import Axis
+from vsm.core.repeatability import MEASURES, Comparison, Tally
+from vsm.core.selection import Region, Selection
+from vsm.errors import warn
+
+NAMES = {
+    "time": "tmin, tmax",
+    "receivers": "min2, max2",
+    "shots": "min3, max3",
+    "offset": "minoffset, maxoffset",
+    "within": "limits and mask",
+}
+TITLES = {
+    "nrms": ("NRMS", "%"),
+    "predictability": ("Predictability", "%"),
+    "noise": ("NRMS of the noise", "%"),
+    "significance": ("Difference / noise", ""),
+    "difference": ("Normalised difference", ""),
+}
+
+
+@program("sfnrms", names=NAMES)
+def main(par: rsf.Par) -> None:
+    par.string("base")
+    # the base survey, with the axes of the input, which is the monitor
+    measure = par.string("measure", "nrms")
+    # [nrms,predictability,difference,noise,significance] difference is (monitor - base) / rms(base)
+    mode = par.string("mode", "trace")
+    # [trace,gather,window,total] what each output value covers
+    window = par.float("window")
+    # length of the sliding window; the default is 0.1 s, or 25 samples in depth
+    max_lag = par.float("maxlag", 0.0)
+    # predictability sums over lags up to this (s); a few samples make it forgive small shifts
+    par.string("noise")
+    # the noise of the monitor, from sfvscorr half=noise
+    par.string("basenoise")
+    # the noise of the base; without it, that is taken to be as strong as the monitor's
+    checks.one_of("measure", measure, (*MEASURES, "difference"))
+    if measure == "difference":
+        par.unused("with measure=difference", "mode")
+    if mode != "window":
+        par.unused("without mode=window", "window")
+    if "noise" not in par.given:
+        par.unused("without noise=", "basenoise")
+
+    monitor = rsf.Input()
+    tags = ["base", *(tag for tag in ("noise", "basenoise") if tag in par.given)]
+    files = [monitor, *(timelapse.read_twin(tag, monitor) for tag in tags)]
+    region, masks = read_region(par, monitor)
+    if window is None:
+        window = 24 * region.axes.time.step if timelapse.is_image(monitor) else 0.1
+    computed = ("nrms", "total") if measure == "difference" else (measure, mode)
+    comparison = Comparison(region, *computed, window, max_lag, "noise" in par.given)
+
+    # A total is written last, so that its header can carry the summary down a pipe.
+    out = None if mode == "total" and not rsf.session().dry else output(monitor, measure, mode)
+    of_base = tally_base(files[1], masks, region) if measure == "difference" else None
+
+    def compare(shots: slice, *blocks: Any) -> tuple[Any, Tally]:
+        values, tally = comparison(shots, blocks[: len(files)], *blocks[len(files) :])
+        return comparison.difference(blocks[0], blocks[1], of_base) if of_base else values, tally
+
+    tally = Tally()
+    stream([*files, *masks], [out, tally.add], compare, workspace=4 * len(files) + 4)
+
+    comparison.require_samples(tally)
+    summary = comparison.summary(tally)
+    if out is None and not os.isatty(1):
+        out = output(monitor, measure, mode)
+    if out is not None:
+        for key, value in summary.items():
+            out.put(key, float(f"{value:.7g}"))
+        if mode == "total":
+            out.write([summary[measure]])
+    report(summary, tally)
+
+
+def tally_base(base: rsf.Reader, masks: list[rsf.Reader], region: Region) -> Tally:
+    """A first pass, for the rms of the base."""
+    if not rsf.session().dry:
+        for file in (base, *masks):
+            file.make_seekable(rsf.session().scratch)
+    comparison, tally = Comparison(region, mode="total"), Tally()
+
+    def measure(shots: slice, block: Any, *mask: Any) -> tuple[Any, Tally]:
+        return comparison(shots, [block, block], *mask)
+
+    stream([base, *masks], [None, tally.add], measure, workspace=6, passes=2)
+    return tally
+
+
+def read_region(par: rsf.Par, monitor: rsf.Reader) -> tuple[Region, list[rsf.Reader]]:
+    """The selected part, and the mask if it is to be streamed with the data."""
+    tmin = par.float("tmin")
+    # start of the time window (s); in an image, the least depth
+    tmax = par.float("tmax")
+    # end of the time window (s); in an image, the greatest depth
+    min_offset = par.float("minoffset")
+    # least horizontal distance from shot or virtual source to receiver
+    max_offset = par.float("maxoffset")
+    # greatest such distance
+    min2 = par.float("min2")
+    # least coordinate on axis 2: receiver, offset or position in an image
+    max2 = par.float("max2")
+    # greatest coordinate on axis 2
+    min3 = par.float("min3")
+    # least coordinate on axis 3: shot or virtual source
+    max3 = par.float("max3")
+    # greatest coordinate on axis 3
+    par.string("mask")
+    # one value for each trace, or for each sample; zero leaves it out
+    par.string("sou")
+    # positions of the shots, for offsets; virtual sources take theirs from rec= by default
+    par.string("rec")
+    # positions of the receivers, for offsets
+    axes, geometry = timelapse.axes_of(monitor), None
+    if min_offset is None and max_offset is None:
+        par.unused("without minoffset= or maxoffset=", "sou", "rec")
+    elif timelapse.is_image(monitor) and "offset" not in axes.receiver.label.lower():
+        par.unused("on an image; use min2= and max2=", "minoffset", "maxoffset")
+    else:
+        axes, geometry = timelapse.read_offset_geometry(monitor, axes)
+    mask, masks = None, []
+    if "mask" in par.given:
+        file = rsf.Input("mask")
+        if [axis.n for axis in file.axes] == [axis.n for axis in monitor.axes]:
+            masks = [file]
+        else:
+            mask = file.read_all()
+    limits = (tmin, tmax), (min2, max2), (min3, max3), (min_offset, max_offset)
+    return Region(Selection(*limits, mask, geometry), axes), masks
+
+
+def output(monitor: rsf.Reader, measure: str, mode: str) -> rsf.Writer:
+    out = rsf.Output()
+    if measure != "difference" and mode != "window":
+        first = {"trace": 2, "gather": 3, "total": 10}[mode]
+        last = max(len(monitor.axes), 3)
+        out.set_axes([monitor.axis(i) for i in range(first, last + 1)] or [Axis(1)])
+    out.put("label", TITLES[measure][0])
+    out.put("unit", TITLES[measure][1])
+    return out
+
+
+def report(summary: dict[str, float], tally: Tally) -> None:
+    line = f"NRMS {summary['nrms']:.2f}%, predictability {summary['predictability']:.2f}%"
+    line += f", over {tally.traces:,} trace{'s' * (tally.traces != 1)}"
+    if "noise" in summary:
+        line += f"; noise alone would give {summary['noise']:.2f}%"
+        line += f", so the difference is {summary['significance']:.2f} times the noise"
+    rsf.say(line)
+    if tally.unpaired:
+        warn(f"traces dead in only one survey: {tally.unpaired:,}; sfvscommon leaves them out")
+
+
+if __name__ == "__main__":
+    main()

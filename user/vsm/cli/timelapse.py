@@ -1,0 +1,67 @@
+"""What the programs that compare a monitor with a base share."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from vsm.cli import inputs, rsf
+from vsm.core.axes import Axes
+from vsm.core.geometry import Geometry, line
+from vsm.errors import FileError, ParameterError
+from vsm.io import survey
+
+
+def is_image(file: rsf.Reader) -> bool:
+    """Whether axis 1 is depth."""
+    first = file.axis(1)
+    depth = survey.metres_per(first.unit) or first.label.lower() in ("depth", "z")
+    return bool(depth) and not any(survey.is_time(file.axis(i)) for i in (2, 3))
+
+
+def axes_of(file: rsf.Reader) -> Axes:
+    """Axes 1 to 3 of a survey, of virtual-source data, or of an image in time or depth."""
+    if not is_image(file):
+        return survey.survey_axes(file.header)
+    if file.axis(1).step <= 0:
+        raise FileError(file.name, "needs a positive depth step, d1=")
+    return Axes(file.axis(1), file.axis(2), file.axis(3))
+
+
+def read_twin(tag: str, monitor: rsf.Reader) -> rsf.Reader:
+    """The file that `tag` names, which must have the axes of `monitor`."""
+    file = rsf.Input(tag)
+    require_same_kind(file, monitor)
+    try:
+        inputs.require_same_axes(file, monitor)
+    except FileError as error:
+        raise FileError(error.name, f"{error.problem}; sfvscommon keeps what both have") from None
+    return file
+
+
+def require_same_kind(file: rsf.Reader, monitor: rsf.Reader) -> None:
+    """Refuse to pair depth with time, or offsets with receivers, whose numbers may well agree."""
+    offsets = [survey.is_offset(f.axis(2)) for f in (file, monitor) if f.axis(2).label]
+    if is_image(file) != is_image(monitor):
+        raise FileError(file.name, f"of it and {monitor.name}, one is in depth and one in time")
+    if len(set(offsets)) > 1:
+        labels = f"{file.axis(2).label}, but that of {monitor.name} is {monitor.axis(2).label}"
+        raise FileError(file.name, f"axis 2 is {labels}")
+
+
+def read_offset_geometry(file: rsf.Reader, axes: Axes) -> tuple[Axes, Geometry | None]:
+    """The axes and the positions, if any are given, from which offsets follow."""
+    given = rsf.session().par.given
+    if survey.has_moving_spread(file.header):
+        rsf.session().par.unused("where axis 2 is offset", "sou", "rec")
+        return replace(axes, receiver=replace(axes.receiver, label="Offset")), None
+    if "rec" in given and "sou" not in given and "virtual" in axes.shot.label.lower():
+        receivers = inputs.read_positions("rec", axes.receiver.n, axes.receiver.unit)
+        # Each virtual source is the receiver that has its coordinate on axis 2.
+        apart = abs(line(axes.shot)[:, :1] - axes.receiver.values)
+        if apart.min(axis=1).max() > 0.01 * abs(axes.receiver.step):
+            raise ParameterError(
+                "sou", "is needed: axis 3 does not say which receivers are sources"
+            )
+        return axes, Geometry(receivers[apart.argmin(axis=1)], receivers)
+    inputs.require_positions(axes, "offsets")
+    return axes, inputs.read_geometry(axes) if {"sou", "rec"} & set(given) else None
