@@ -1,0 +1,1 @@
+"""What stands behind `vsm.proj`: SCons rules for programs, Python steps and papers."""
