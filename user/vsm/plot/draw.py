@@ -1,0 +1,242 @@
+"""Drawing one panel on Matplotlib axes."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.image import AxesImage
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
+
+from vsm.core.arrays import Float64
+from vsm.core.axes import Axis
+from vsm.errors import ParameterError
+from vsm.plot import images, style
+from vsm.plot.amplitudes import Scale
+from vsm.plot.panel import Limits, Panel, Section, caption, place
+from vsm.plot.wiggles import Wiggles
+
+_TRACES_PER_CM = 9
+_MAX_CURVES = 500
+_MARKERS_PER_CM = 5
+_PICK_COLORS = (style.RED, style.BLUE, style.GREEN, style.ORANGE, style.PURPLE)
+_DASHES = ("-", "--", ":", "-.")
+_SYMBOLS = "osD^vPX*"
+
+
+@dataclass(frozen=True)
+class Paper:
+    """About how large a panel will be, in cm, and the most pixels per inch of its image."""
+
+    width: float
+    height: float
+    dpi: float
+
+
+def draw(axes: Axes, panel: Panel, scale: Scale, paper: Paper) -> list[Line2D]:
+    """Draw a prepared `panel`, and return a line for each thing that a legend can name."""
+    lines = []
+    if panel.look.style == "graph":
+        lines = _graph(axes, panel)
+    elif panel.look.style == "wiggle":
+        lines = _wiggles(axes, panel, scale, paper)
+    else:
+        _image(axes, panel, scale, paper)
+    lines += _marks(axes, panel, paper)
+    _frame(axes, panel, scale, paper)
+    return lines
+
+
+def _xy(panel: Panel, along: Any, across: Any) -> tuple[Any, Any]:
+    """The horizontal and the vertical one of a pair. It also turns them back."""
+    return (along, across) if panel.flipped else (across, along)
+
+
+def _edges(axis: Axis, margin: float = 0.5) -> tuple[float, float]:
+    return axis.origin - margin * axis.step, axis.last + margin * axis.step
+
+
+def _image(axes: Axes, panel: Panel, scale: Scale, paper: Paper) -> None:
+    section, spectral = panel.section, panel.look.style == "fk"
+    colors = images.color_map(panel.look.color or ("viridis" if spectral else "gray"))
+    values = section.values
+    if spectral:
+        values = 20 * np.log10(np.maximum(values / scale.peak, 1e-30))
+    values = np.clip(values if panel.flipped else values.T, scale.low, scale.high)
+    for axis, length in enumerate((paper.height, paper.width)):
+        most = length / style.CM_PER_INCH * paper.dpi
+        # Waves are interpolated; models and maps keep their sharp cells.
+        least = 0.45 * most if scale.low == -scale.high else 0
+        values = images.resampled(values, axis, least, most, mix=not images.is_cyclic(colors))
+    x, y = _xy(panel, section.along, section.across)
+    extent = (*_edges(x), *_edges(y))
+    axes.imshow(
+        values,
+        colors,
+        vmin=scale.low,
+        vmax=scale.high,
+        extent=extent,
+        origin="lower",
+        aspect="auto",
+    )
+
+
+def scale_bar(axes: Axes, panel: Panel, paper: Paper) -> None:
+    """Put a bar with the colours of the panel's image on its right."""
+    image: AxesImage = axes.images[0]
+    bar = axes.inset_axes((1 + 0.2 / paper.width, 0, 0.25 / paper.width, 1))
+    label = panel.section.quantity if panel.look.barlabel is None else panel.look.barlabel
+    made = axes.figure.colorbar(image, cax=bar, ticks=_ticks(paper.height, 0.8))
+    made.set_label(style.wrapped(label, paper.height + 1))
+    bar.yaxis.set_offset_position("left")
+
+
+def _stride(panel: Panel, paper: Paper) -> int:
+    length = paper.height if panel.flipped else paper.width
+    room = length * _TRACES_PER_CM * (0.6 if panel.over else 1)
+    return panel.frame.stride or math.ceil(panel.section.across.n / max(room, 8))
+
+
+def _wiggles(axes: Axes, panel: Panel, scale: Scale, paper: Paper) -> list[Line2D]:
+    across, stride = panel.section.across, _stride(panel, paper)
+    # The middle trace is always drawn: it is often the one at the source.
+    positions = across.values[across.n // 2 % stride :: stride]
+    spacing = across.step * min(stride, across.n)
+    lines = []
+    for i, section in enumerate((panel.section, *panel.over)):
+        nearest = np.round((positions - section.across.origin) / section.across.step)
+        kept = np.unique(nearest[(nearest >= 0) & (nearest < section.across.n)].astype(int))
+        if not len(kept):
+            raise ParameterError("over", "has no trace at the positions of the black ones")
+        swings = section.values[kept] / scale.high
+        traces = Wiggles(swings, section.along, section.across.values[kept], spacing, panel.flipped)
+        traces.color = style.COLORS[i % len(style.COLORS)]
+        if panel.over:
+            traces.width = 0.45 if i else 0.7
+        else:
+            traces.fill = traces.color
+        axes.add_artist(traces)
+        lines.append(Line2D([], [], color=traces.color))
+    return lines if panel.over else []
+
+
+def _graph(axes: Axes, panel: Panel) -> list[Line2D]:
+    sections = (panel.section, *panel.over)
+    if (count := sum(section.across.n for section in sections)) > _MAX_CURVES:
+        raise ParameterError(
+            "style", f"a graph of {count} curves is too full; choose one with at2="
+        )
+    lines: list[Line2D] = []
+    for section in sections:
+        for position, trace in zip(section.across.values, section.values, strict=True):
+            turn, i = divmod(len(lines), len(style.COLORS))
+            lines += axes.plot(
+                *_xy(panel, section.along.values, trace),
+                color=style.COLORS[i],
+                linestyle=_DASHES[turn % len(_DASHES)],
+                marker=_SYMBOLS[i] if panel.look.symbols or len(trace) == 1 else "",
+                label=place(section.across, position) if section.across.n > 1 else "",
+            )
+    axes.grid(True)
+    axes.set_axisbelow(True)
+    return lines
+
+
+def _marks(axes: Axes, panel: Panel, paper: Paper) -> list[Line2D]:
+    marks, lines = panel.marks, []
+    # Red is taken where there are red traces.
+    colors = _PICK_COLORS[bool(panel.over) :]
+    for i, curve in enumerate((*marks.picks, *marks.lines)):
+        lines += axes.plot(*_xy(panel, *curve.T), color=colors[i % len(colors)], linewidth=0.9)
+    for points, marker, size, color in (
+        (marks.sources, "*", 7, style.RED),
+        (marks.receivers, "v", 4.5, "white"),
+    ):
+        if points is not None:
+            lines += axes.plot(
+                *_xy(panel, *_spaced(points, panel, paper).T),
+                linestyle="",
+                marker=marker,
+                markersize=size,
+                color=color,
+                markeredgecolor=style.BLACK,
+                markeredgewidth=0.35,
+                clip_on=False,
+                zorder=4,
+                in_layout=False,
+            )
+    return lines
+
+
+def _spaced(points: Float64, panel: Panel, paper: Paper) -> Float64:
+    """Those of `points` that are in view, thinned evenly until their symbols do not overlap."""
+    ends = np.array(view(panel, Scale(-np.inf, np.inf)))
+    span = ends[:, 1] - ends[:, 0]
+    points = points[((points >= ends[:, 0] - 0.01 * span) & (points <= ends[:, 1])).all(axis=1)]
+    if len(points) < 3:
+        return points
+    cm = points / span * _xy(panel, paper.width, paper.height)
+    gap = np.median(np.hypot(*np.diff(cm, axis=0).T)) * _MARKERS_PER_CM
+    if not 0 < gap < 1:
+        return points
+    kept = points[:: math.ceil(1 / gap)]
+    return np.vstack([kept[:-1] if len(kept) > 1 else kept, points[-1:]])
+
+
+def _or(limits: Limits, default: tuple[float, float]) -> tuple[float, float]:
+    low, high = (d if limit is None else limit for limit, d in zip(limits, default, strict=True))
+    return low, high
+
+
+def _span(sections: tuple[Section, ...]) -> tuple[float, float]:
+    low, high = min(s.along.origin for s in sections), max(s.along.last for s in sections)
+    return (low, high) if low < high else _edges(sections[0].along)
+
+
+def view(panel: Panel, scale: Scale, stride: int = 1) -> tuple[tuple[float, float], ...]:
+    """The coordinates in view: their range along the traces, and across them."""
+    section, frame, kind = panel.section, panel.frame, panel.look.style
+    if kind == "graph":
+        low, high = _span((section, *panel.over))
+        margin = 0.03 * (high - low) * panel.look.symbols
+        return _or(frame.along, (low - margin, high + margin)), (scale.low, scale.high)
+    if kind == "wiggle":
+        margin = min(stride, section.across.n) * (1.6 if section.across.n == 1 else 1.0)
+        low, high = _edges(section.across, margin)
+        first, last = _or(frame.across, (low, high))
+        return _or(frame.along, _span((section,))), (min(first, low), max(last, high))
+    return _or(frame.along, _edges(section.along)), _or(frame.across, _edges(section.across))
+
+
+def _ticks(length: float, room: float, whole: bool = False) -> MaxNLocator:
+    """Round ticks for an axis `length` cm long, at least about `room` cm apart."""
+    bins = min(max(int(length / room), 2), 9)
+    return MaxNLocator(bins, steps=[1, 2, 2.5, 5, 10], integer=whole)
+
+
+def _frame(axes: Axes, panel: Panel, scale: Scale, paper: Paper) -> None:
+    section, look, graph = panel.section, panel.look, panel.look.style == "graph"
+    label1 = caption(section.along.label, section.along.unit)
+    label2 = section.quantity if graph else caption(section.across.label, section.across.unit)
+    labels = [d if t is None else t for t, d in ((look.label1, label1), (look.label2, label2))]
+    x_label, y_label = _xy(panel, *labels)
+    axes.set_xlabel(style.wrapped(x_label, paper.width + 0.5))
+    axes.set_ylabel(style.wrapped(y_label, paper.height + 1))
+    x_view, y_view = _xy(panel, *view(panel, scale, _stride(panel, paper)))
+    x_axis, y_axis = _xy(panel, section.along, None if graph else section.across)
+    downward = y_axis is not None and y_axis.unit.lower() != "hz"
+    axes.set_xlim(x_view)
+    axes.set_ylim(y_view[::-1] if downward else y_view)
+    digits = max(len(f"{end:.0f}") if abs(end) >= 1 else 6 for end in x_view)
+    axes.xaxis.set_major_locator(_ticks(paper.width, 0.25 + 0.15 * digits, _is_whole(x_axis)))
+    axes.yaxis.set_major_locator(_ticks(paper.height, 0.7, _is_whole(y_axis)))
+    if panel.frame.aspect:
+        axes.set_aspect(panel.frame.aspect)
+
+
+def _is_whole(axis: Axis | None) -> bool:
+    return axis is not None and axis.origin % 1 == 0 and axis.step % 1 == 0

@@ -1,0 +1,167 @@
+"""What a panel shows, and how it should look."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from vsm.core import checks
+from vsm.core.arrays import Float64
+from vsm.core.axes import TOLERANCE, Axis
+from vsm.errors import ParameterError
+
+STYLES = ("image", "wiggle", "graph", "fk")
+Limits = tuple[float | None, float | None]
+
+
+def caption(label: str, unit: str) -> str:
+    """An axis title such as ``Time (s)``."""
+    return f"{label} ({unit})" if label and unit else label or unit
+
+
+def place(axis: Axis, coordinate: float) -> str:
+    """A position on `axis` in words, such as ``Shot 900 m``."""
+    rounded = 0.0 if abs(coordinate) < TOLERANCE * abs(axis.step) else coordinate
+    return f"{axis.label} {rounded:.9g} {axis.unit}".strip()
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    """Traces, ``(across.n, along.n)``, of a `quantity` such as ``Velocity (m/s)``."""
+
+    values: Float64
+    along: Axis
+    across: Axis
+    quantity: str = ""
+
+    def rising(self) -> Section:
+        """The same traces, with coordinates that increase along both axes."""
+        one, two = (
+            slice(None, None, -1 if axis.step < 0 else 1) for axis in (self.along, self.across)
+        )
+        return Section(self.values[two, one], self.along[one], self.across[two], self.quantity)
+
+    def window(self, along: Limits, across: Limits = (None, None), margin: int = 0) -> Section:
+        """The samples within the limits, and `margin` more beyond them. The axes must rise."""
+        one, two = _within(self.along, along, 1, margin), _within(self.across, across, 2, margin)
+        return Section(self.values[two, one], self.along[one], self.across[two], self.quantity)
+
+    def times(self, factor: float | Float64) -> Section:
+        return replace(self, values=self.values * factor)
+
+
+def _within(axis: Axis, limits: Limits, number: int, margin: int) -> slice:
+    low, high = limits
+    slack = TOLERANCE * axis.step
+    start = 0 if low is None else int(np.searchsorted(axis.values, low - slack))
+    stop = axis.n if high is None else int(np.searchsorted(axis.values, high + slack))
+    if start >= stop:
+        raise ParameterError(
+            f"max{number}" if stop == 0 else f"min{number}",
+            f"leaves nothing to show: the axis runs from {axis.origin:.9g} to {axis.last:.9g} "
+            f"in steps of {axis.step:.9g}",
+        )
+    return slice(max(start - margin, 0), stop + margin)
+
+
+def _check_order(limits: Limits, low_name: str, high_name: str) -> None:
+    low, high = limits
+    if low is not None and high is not None and low >= high:
+        raise ParameterError(high_name, f"must be more than {low_name}")
+
+
+@dataclass(frozen=True)
+class Gain:
+    """How amplitudes are shown.
+
+    Traces are multiplied by ``|t| ** tpow``, divided by their `norm`, and multiplied by `scale`;
+    red traces also by `overscale`, where None matches their rms to that of the black ones. Then
+    `clip`, or else the percentile `pclip`, is the end of the colour scale or one trace spacing.
+    `limits` fix either end of the colour scale. `panel` is ``all``, ``each`` or a panel's number.
+    """
+
+    clip: float | None = None
+    pclip: float | None = None
+    limits: Limits = (None, None)
+    scale: float = 1.0
+    tpow: float = 0.0
+    norm: str | None = None
+    overscale: float | None = 1.0
+    panel: str = "all"
+
+    def __post_init__(self) -> None:
+        checks.positive("clip", self.clip)
+        checks.positive("pclip", self.pclip)
+        checks.between("pclip", self.pclip, 0, 100)
+        checks.between("tpow", self.tpow, -10, 10)
+        checks.one_of("norm", self.norm, ("max", "rms"))
+        _check_order(self.limits, "minval", "maxval")
+        for name, factor in (("scale", self.scale), ("overscale", self.overscale)):
+            if factor is not None and not 1e-60 <= abs(factor) <= 1e60:
+                raise ParameterError(name, "must be of a size from 1e-60 to 1e60")
+
+
+@dataclass(frozen=True)
+class Frame:
+    """A panel's limits and shape. In a graph, `across` limits the values.
+
+    `aspect` is the length on paper of a vertical unit over that of a horizontal one. Wiggles are
+    drawn for every `stride`-th trace; by default, for as many as stay legible.
+    """
+
+    along: Limits = (None, None)
+    across: Limits = (None, None)
+    transposed: bool = False
+    aspect: float | None = None
+    stride: int | None = None
+
+    def __post_init__(self) -> None:
+        _check_order(self.along, "min1", "max1")
+        _check_order(self.across, "min2", "max2")
+        checks.between("aspect", self.aspect, 1e-9, 1e9)
+        checks.positive("j2", self.stride)
+
+
+@dataclass(frozen=True)
+class Look:
+    """A panel's style, colour map and texts. A text that is None comes from the data."""
+
+    style: str = "image"
+    color: str | None = None
+    scalebar: bool = False
+    symbols: bool = False
+    title: str = ""
+    label1: str | None = None
+    label2: str | None = None
+    barlabel: str | None = None
+
+    def __post_init__(self) -> None:
+        checks.one_of("style", self.style, STYLES)
+
+
+@dataclass(frozen=True, eq=False)
+class Marks:
+    """What is drawn over a panel. Each array holds rows of ``along, across`` coordinates."""
+
+    picks: tuple[Float64, ...] = ()
+    lines: tuple[Float64, ...] = ()
+    sources: Float64 | None = None
+    receivers: Float64 | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    """A `section`, and those drawn `over` it: red wiggles, or further curves."""
+
+    section: Section
+    over: tuple[Section, ...] = ()
+    look: Look = Look()
+    gain: Gain = Gain()
+    frame: Frame = Frame()
+    marks: Marks = field(default_factory=Marks)
+
+    @property
+    def flipped(self) -> bool:
+        """Whether the traces run across the page, as they normally do only in a graph."""
+        return self.frame.transposed != (self.look.style == "graph")
