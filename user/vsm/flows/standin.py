@@ -6,6 +6,7 @@ import shutil
 from pathlib import Path
 from typing import Any
 
+from SCons.Defaults import DefaultEnvironment
 from SCons.Script.SConscript import SConsEnvironment
 
 from vsm.errors import VsmError
@@ -18,6 +19,7 @@ _PARALLEL = {"split", "reduce", "np", "jobmult", "local", "noderotate", "wall"}
 
 class Project(SConsEnvironment):
     def __init__(self) -> None:
+        DefaultEnvironment(tools=[])  # or parallel jobs race to set it up, compilers and all
         super().__init__(tools=[])
         self.path = binaries.data_path(Path.cwd())
         paths.folder_of(self.path).mkdir(parents=True, exist_ok=True)
