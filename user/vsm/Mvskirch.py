@@ -1,0 +1,112 @@
+#!/usr/bin/env python3
+"""Prestack Kirchhoff depth migration of a survey or of virtual-source data, in 2D.
+
+Axis 2 is the receiver or the offset. Stations may be anywhere in the plane, also in a well. The
+two legs may have different velocities, for converted waves. Traveltimes are exact for a constant
+velocity or gradient, and solve the eikonal equation in a model. The output has depth, or vertical
+two-way time, on axis 1 and x on axis 2.
+
+Example:
+  < vs.rsf sfvskirch vel=2000 depth=430 oz=430 dz=2 nz=200 incidence=45 > image.rsf
+  < shots.rsf sfvskirch vel=vp.rsf recvel=vs.rsf flip=y rec=well.rsf > ps.rsf
+"""
+
+from dataclasses import replace
+
+from vsm.cli import migration, rsf
+from vsm.cli.program import program
+from vsm.imaging.kirchhoff import Filters, Kirchhoff, Mutes
+from vsm.imaging.time_depth import depth_to_time, longest_time
+from vsm.io import survey
+
+
+@program("sfvskirch", names={"receiver_velocity": "recvel", "gradient": "grad", "geometry": "rec"})
+def main(par: rsf.Par) -> None:
+    par.string("vel")
+    # velocity: a number, or an RSF model with depth on axis 1 and x, if it varies, on axis 2
+    par.float("grad", 0.0)
+    # with a number for vel, the velocity at depth z is vel + grad z; in 1/s
+    recvel = par.string("recvel")
+    # velocity from the reflector to the receiver, if it is not vel: a number or a model
+    par.float("recgrad", 0.0)
+    # as grad, for recvel
+    depth = par.float("depth")
+    # depth of the receivers; the default is 0
+    soudepth = par.float("soudepth")
+    # depth of the sources; the default is 0, or that of the receivers for virtual sources
+    par.string("sou")
+    # file of source positions, x,z; virtual sources take theirs from rec by default
+    par.string("rec")
+    # file of receiver positions, x,z; with offset on axis 2, all that the spread moves over
+    nz = par.int("nz")
+    # number of depths; the default grid is that of the model, or covers stations and record
+    oz = par.float("oz")
+    # first depth of the image
+    dz = par.float("dz")
+    # depth step of the image
+    nx = par.int("nx")
+    # number of columns of the image
+    ox = par.float("ox")
+    # x of the first column
+    dx = par.float("dx")
+    # step between columns
+    aperture = par.float("aperture")
+    # largest horizontal distance from the midpoint of a trace to an image point
+    angle = par.float("angle")
+    # largest angle of either ray from the vertical at an image point, in degrees
+    incidence = par.float("incidence")
+    # largest reflection angle in degrees, which mutes direct waves and stretch
+    flip = par.bool("flip", False)
+    # reverse the polarity on one side of normal incidence, for converted waves
+    antialias = par.float("antialias", 1.0)
+    # strength of the operator anti-aliasing; 0 turns it off
+    derivative = par.float("derivative", 0.5)
+    # order of the time derivative; 0.5 gives reflectors the recorded wavelet, 0 is a plain sum
+    phase = par.float("phase", 0.0)
+    # further rotation of the wavelet, in degrees
+    time = par.bool("time", False)
+    # convert the image to vertical two-way time
+    datum = par.float("datum")
+    # depth of time zero; the default is the top of the image
+    nt = par.int("nt")
+    # number of times; the default reaches the bottom of the image
+    dt = par.float("dt")
+    # time step of the image in seconds; the default is that of the data
+    mutes, filters = Mutes(aperture, angle, incidence, flip), Filters(antialias, derivative, phase)
+    if not time:
+        par.unused("without time=y", "datum", "nt", "dt")
+    if recvel is None:
+        par.unused("without recvel=", "recgrad")
+
+    data = rsf.Input()
+    axes = survey.survey_axes(data.header)
+    unit = axes.receiver.unit or axes.shot.unit
+    down = migration.read_velocity("vel", "grad", unit)
+    up = down if recvel is None else migration.read_velocity("recvel", "recgrad", unit)
+    spread = migration.read_spread(data, depth, soudepth)
+    grid = migration.image_grid((nz, oz, dz), (nx, ox, dx), axes, spread, (down, up))
+    job = Kirchhoff(axes.time, spread, grid, (down, up), mutes, filters, rsf.budget())
+    vertical = grid.depth
+    if time:
+        last = longest_time(grid, (down, up), datum)
+        vertical = migration.chosen_axis("t", (nt, None, dt), 0.0, last, axes.time.step)
+        vertical = replace(vertical, label="Time", unit="s")
+
+    out = rsf.Output()
+    out.set_axes([vertical, grid.x])
+    passes = len(job.strips)
+    spill = passes > 1 and not data.seekable
+    rsf.begin(rsf.Estimate(job.memory, 4 * data.size if spill else 0, passes))
+    if spill:
+        data.make_seekable(rsf.session().scratch)
+    with rsf.progress(passes * axes.shot.n) as advance:
+        for strip, image in job.run(data.read, advance):
+            if time:
+                image = depth_to_time(
+                    image, strip, down, vertical, receiver_velocity=up, datum=datum
+                )
+            out.write(image)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,108 @@
+"""First-arrival times from points to a grid: exact in a linear gradient, else by fast marching."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from vsm.core.arrays import Float64
+from vsm.core.axes import Axis
+from vsm.core.traveltimes import ray_time
+from vsm.imaging.velocity import (
+    Grid,
+    LinearVelocity,
+    Velocity,
+    VelocityModel,
+    resample,
+    spanning,
+    widened,
+)
+
+#: Within this many cells of a point rays are straight. Marching from closer in, where the front
+#: is sharply curved, would leave an error of a good part of a cell everywhere.
+_START_RADIUS = 3.0
+#: The working memory of fast marching, for each cell.
+_BYTES_PER_CELL = 110
+
+
+def traveltimes(
+    velocity: Velocity, points: Float64, grid: Grid, whole: Grid | None = None
+) -> Iterator[Float64]:
+    """Yield the times ``(x, depth)`` on `grid`, in s, from each of `points`, rows of ``x, z``.
+
+    Where `grid` is a part of a `whole` image, the times are those that the whole would get.
+    """
+    if isinstance(velocity, LinearVelocity):
+        for point in points:
+            distance, depths = _distances(grid, point), grid.depth.values
+            yield ray_time(distance, point[1], depths, velocity.surface, velocity.gradient)
+        return
+    mesh = _mesh(velocity, points, whole or grid)
+    speed = np.ascontiguousarray(velocity.on(mesh), np.float64)
+    layered = _is_layered(velocity)
+    solved = None
+    for x, z in points:
+        # In flat layers, one solution serves all points at the same depth.
+        start = (0.0, z) if layered else (x, z)
+        if start != solved:
+            solved, slowness = start, _mean_slowness(speed, mesh, np.array(start))
+        moved = replace(mesh, x=replace(mesh.x, origin=mesh.x.origin + x - start[0]))
+        yield resample(slowness, moved, grid) * _distances(grid, np.array([x, z]))
+
+
+def workspace(velocity: Velocity, points: Float64, whole: Grid) -> float:
+    """The bytes that `traveltimes` needs whatever part of `whole` it is asked for."""
+    if isinstance(velocity, LinearVelocity):
+        return 0
+    columns, depths = _mesh(velocity, points, whole).shape
+    return velocity.values.nbytes + _BYTES_PER_CELL * columns * depths
+
+
+def _is_layered(model: VelocityModel) -> bool:
+    return bool((model.values == model.values[0]).all())
+
+
+def _mesh(model: VelocityModel, points: Float64, image: Grid) -> Grid:
+    """Where to march: all of the model, at least as finely as the image is sampled."""
+    depth = widened(_refined(model.grid.depth, image.depth), 1)
+    if not _is_layered(model):
+        return Grid(depth, widened(_refined(model.grid.x, image.x), 1))
+    reach = max(image.x.last - points[:, 0].min(), points[:, 0].max() - image.x.origin)
+    step = max(depth.step, min(image.x.step, 2 * image.depth.step))
+    return Grid(depth, widened(Axis(1, 0.0, step), int(reach / step) + 3))
+
+
+def _refined(model: Axis, image: Axis) -> Axis:
+    parts = max(round(model.step / image.step / 2), 1) if image.n > 1 else 1
+    return spanning(model.origin, model.last, model.step / parts)
+
+
+def _mean_slowness(speed: Float64, mesh: Grid, point: Float64) -> Float64:
+    """Time over straight distance from `point`. Unlike the time, it is smooth there."""
+    import skfmm
+
+    steps = mesh.x.step, mesh.depth.step
+    distance = _distances(mesh, point)
+    radius = _START_RADIUS * max(steps)
+    local = resample(speed, mesh, Grid(Axis(1, point[1]), Axis(1, point[0]))).item()
+    straight = (1 / local + 1 / speed) / 2
+    inside = distance <= radius
+    if inside.all():
+        return straight
+    # The front starts from a line of equal time, which is no circle where the velocity varies.
+    early = distance * np.where(distance <= 2 * radius, straight, np.inf)
+    start = max(early[~inside].min(), np.sort(early[inside])[:4].max())
+    front = np.minimum(early, 2 * start) - start
+    if not (front > 0).any():
+        return straight
+    times = start + np.asarray(skfmm.travel_time(front, speed, dx=steps, order=2))
+    slowness = np.divide(times, distance, out=straight, where=front > 0)
+    # Second-order differences overshoot where the velocity jumps from cell to cell.
+    return np.maximum(slowness, 1 / speed.max())
+
+
+def _distances(grid: Grid, point: Float64) -> Float64:
+    across, down = grid.x.values - point[0], grid.depth.values - point[1]
+    return np.sqrt(across[:, None] ** 2 + down**2)

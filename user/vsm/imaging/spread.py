@@ -1,0 +1,115 @@
+"""The source and the receiver of each trace, in the plane of the image."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from vsm.core.arrays import Float64, Indices
+from vsm.core.axes import Axes, Axis
+from vsm.core.geometry import Geometry, geometry_for, line
+from vsm.errors import ParameterError
+from vsm.imaging.velocity import Grid, Velocity
+
+#: In `Spread.channels`, a trace that has no receiver.
+ABSENT = -1
+
+
+def is_offset(axis: Axis) -> bool:
+    return bool(re.search(r"offset|^h$", axis.label, re.I))
+
+
+@dataclass(frozen=True, eq=False)
+class Spread:
+    """Trace ``[k, j]`` goes from ``sources[k]`` to ``receivers[channels[k, j]]``.
+
+    Positions are rows of ``x, z``. `width` is how far they spread across the plane, in y.
+    """
+
+    sources: Float64
+    receivers: Float64
+    channels: Indices
+    width: float = 0.0
+
+    @classmethod
+    def of(cls, axes: Axes, geometry: Geometry | None) -> Spread:
+        """The spread of a survey.
+
+        On an axis labelled Offset, `geometry` lists all the receivers that the spread moves over,
+        in order and a step of that axis apart. Offset zero is the one nearest to the source.
+        """
+        if not is_offset(axes.receiver):
+            geometry = geometry_for(axes, geometry)
+            channels = np.broadcast_to(np.arange(axes.receiver.n), axes.shape[:2])
+        elif geometry is None:
+            return cls.moving(line(axes.shot), axes.receiver, 0.0)
+        else:
+            channels = _rolled(geometry, axes)
+        width = np.ptp(np.concatenate([geometry.shots[:, 1], geometry.receivers[:, 1]]))
+        return cls(geometry.shots[:, ::2], geometry.receivers[:, ::2], channels, float(width))
+
+    @classmethod
+    def moving(cls, shots: Float64, offset: Axis, depth: float) -> Spread:
+        """Receivers at `depth`, and at each `offset` in x from `shots`, rows of ``x, y, z``."""
+        x = (shots[:, 0, None] + offset.values).ravel()
+        # Receivers that coincide to a thousandth of a step share their traveltimes.
+        grain = 1e-3 * abs(offset.step) if offset.n > 1 and offset.step else 1e-9
+        _, first, channels = np.unique(np.round(x / grain), return_index=True, return_inverse=True)
+        receivers = np.column_stack([x[first], np.full(len(first), depth)])
+        width = float(np.ptp(shots[:, 1]))
+        return cls(shots[:, ::2], receivers, channels.reshape(len(shots), offset.n), width)
+
+    @property
+    def stations(self) -> Float64:
+        """The sources, and then the receivers."""
+        return np.concatenate([self.sources, self.receivers])
+
+    def require_within(self, grid: Grid, down: Velocity, up: Velocity) -> None:
+        """Refuse stations off the plane, and stations or an image outside a leg's velocity."""
+        if self.width > 2 * max(grid.depth.step, grid.x.step if grid.x.n > 1 else 0):
+            raise ParameterError(
+                "geometry",
+                f"the migration is 2D, but the stations spread over {self.width:g} in y; "
+                "project them onto the line, and give x,z",
+            )
+        name = "velocity" if up is down else "receiver_velocity"
+        down.require_inside("velocity", "a source", self.sources)
+        up.require_inside(name, "a receiver", self.receivers)
+        down.require_inside("velocity", "the image", grid.corners())
+        up.require_inside(name, "the image", grid.corners())
+
+
+def _rolled(geometry: Geometry, axes: Axes) -> Indices:
+    if len(geometry.shots) != axes.shot.n:
+        raise ParameterError(
+            "geometry", f"has {len(geometry.shots)} shots, but the survey has {axes.shot.n}"
+        )
+    steps = axes.receiver.values / (axes.receiver.step or 1.0)
+    if np.abs(steps - np.round(steps)).max() > 0.01:
+        raise ParameterError("axes", "with a list of receivers, offsets must be whole steps")
+    receivers = geometry.receivers
+    home = np.array([np.linalg.norm(receivers - shot, axis=1).argmin() for shot in geometry.shots])
+    channels = home[:, None] + np.round(steps).astype(np.intp)
+    return np.where((channels >= 0) & (channels < len(receivers)), channels, ABSENT)
+
+
+def neighbours(points: Float64) -> tuple[Indices, Float64]:
+    """The two nearest other places to each of `points`: their indices and distances, ``(n, 2)``.
+
+    Where there is no such place, the index is the point's own and the distance is infinite.
+    """
+    nearest = np.repeat(np.arange(len(points))[:, None], 2, axis=1)
+    gaps = np.full(nearest.shape, np.inf)
+    for i, point in enumerate(points):
+        distance = np.hypot(*(points - point).T)
+        order = np.argsort(distance, kind="stable")
+        others = order[distance[order] > 0][:2]
+        nearest[i, : len(others)], gaps[i, : len(others)] = others, distance[others]
+    return nearest, gaps
+
+
+def spacing(points: Float64) -> float:
+    """The usual distance from one of `points` to the next; infinite if they all coincide."""
+    return float(np.median(neighbours(points)[1][:, 0]))
