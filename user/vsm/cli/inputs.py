@@ -65,9 +65,7 @@ def require_positions(axes: Axes, purpose: str, tags: Collection[str] = ("sou", 
     for tag, axis in (("sou", axes.shot), ("rec", axes.receiver)):
         numbered = axis.label.lower().endswith("number")
         if numbered and tag in tags and tag not in rsf.session().par.given:
-            raise ParameterError(
-                tag, f"is needed for {purpose}: the axis is {axis.label}"
-            )
+            raise ParameterError(tag, f"is needed for {purpose}: the axis is {axis.label}")
 
 
 def read_values(tag: str, shape: tuple[int, ...]) -> Float64:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from vsm.cli import inputs, rsf
-from vsm.core.axes import Axes
+from vsm.core.axes import Axes, Axis
 from vsm.core.geometry import Geometry, line
 from vsm.errors import FileError, ParameterError
 from vsm.io import survey
@@ -27,6 +27,11 @@ def axes_of(file: rsf.Reader) -> Axes:
     return Axes(file.axis(1), file.axis(2), file.axis(3))
 
 
+def default_window(file: rsf.Reader) -> float:
+    """The length of a sliding window: a tenth of a second, or 25 samples in depth."""
+    return 24 * file.axis(1).step if is_image(file) else 0.1
+
+
 def read_twin(tag: str, monitor: rsf.Reader) -> rsf.Reader:
     """The file that `tag` names, which must have the axes of `monitor`."""
     file = rsf.Input(tag)
@@ -36,6 +41,16 @@ def read_twin(tag: str, monitor: rsf.Reader) -> rsf.Reader:
     except FileError as error:
         raise FileError(error.name, f"{error.problem}; sfvscommon keeps what both have") from None
     return file
+
+
+def is_per_sample(file: rsf.Reader, monitor: rsf.Reader) -> bool:
+    """Whether `file` holds a value for each sample of `monitor`, rather than for each trace."""
+    return [axis.n for axis in file.axes] == [axis.n for axis in monitor.axes]
+
+
+def per_trace_axes(monitor: rsf.Reader, first: int = 2) -> list[Axis]:
+    """The axes of one value for each trace or, from axis 3, for each gather."""
+    return [monitor.axis(i) for i in range(first, max(len(monitor.axes), 3) + 1)]
 
 
 def require_same_kind(file: rsf.Reader, monitor: rsf.Reader) -> None:

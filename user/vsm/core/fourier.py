@@ -17,8 +17,10 @@ from vsm.core.arrays import Float64
 
 
 def fast_length(n: int) -> int:
-    """The smallest even length of at least `n` that transforms quickly."""
-    return 2 * int(_ducc.good_size((n + 1) // 2, True))
+    """An even length of `n` or a little more that transforms quickly."""
+    length = 2 * int(_ducc.good_size((n + 1) // 2, True))
+    # Rows that are a multiple of 4 kB apart evict each other from the cache, at twice the time.
+    return fast_length(length + 1) if length % 1024 == 0 else length
 
 
 def frequencies(n: int, step: float) -> Float64:

@@ -6,6 +6,7 @@ import contextlib
 import os
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from vsm.core import checks
 from vsm.errors import ParameterError, VsmError
@@ -19,10 +20,16 @@ class Resources:
 
     By default: every core that the process may run on, and ``$RSFMEMSIZE`` megabytes or else half
     of the memory that is available. A container's limits count for both.
+
+    With a Dask `client` the work runs on its cluster, and both limits hold for each task. The
+    defaults are then one thread, and half of a task's share of its worker's memory. Temporary files
+    go in the folder `scratch` (by default the data path), which the workers must be able to reach.
     """
 
     threads: int | None = None
     megabytes: float | None = None
+    client: Any = None
+    scratch: str | os.PathLike[str] | None = None
 
     def __post_init__(self) -> None:
         checks.between("threads", self.threads, 1, 4096)

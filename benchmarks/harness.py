@@ -1,0 +1,95 @@
+"""What the benchmarks share: timing whole processes side by side, and printing ratios."""
+
+from __future__ import annotations
+
+import os
+import platform
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import chdir, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+GB = 1e9
+
+# Linux starts a child's peak memory at its parent's, so a small process stands between.
+_MEASURE = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+status = subprocess.call(["bash", "-o", "pipefail", "-c", sys.argv[1]])
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+sys.exit(status)
+"""
+
+
+@dataclass(frozen=True)
+class Run:
+    """Wall-clock `seconds`, and the `peak` resident bytes of the largest process."""
+
+    seconds: float
+    peak: float
+
+
+@contextmanager
+def workspace() -> Iterator[Path]:
+    """Work in a temporary folder (under ``$TMPDIR``), and say what machine this is."""
+    print(f"{_processor()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
+    os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    os.environ["DATAPATH"] = "./"
+    with tempfile.TemporaryDirectory(prefix="vsm-benchmark-") as folder, chdir(folder):
+        yield Path(folder)
+
+
+def _processor() -> str:
+    info = Path("/proc/cpuinfo")
+    found = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
+    return found[1] if found else platform.machine()
+
+
+def run(command: str) -> Run:
+    """Time one shell command."""
+    done = subprocess.run(
+        [sys.executable, "-S", "-c", _MEASURE, command], stdout=subprocess.PIPE, check=True
+    )
+    seconds, peak = done.stdout.split()[-2:]
+    return Run(float(seconds), float(peak) * (1 if sys.platform == "darwin" else 1024))
+
+
+def side_by_side(commands: Mapping[str, str], repeats: int = 3) -> dict[str, Run]:
+    """Run the commands in turn, `repeats` times over; keep the best time and the worst memory."""
+    runs: dict[str, list[Run]] = {name: [] for name in commands}
+    for _ in range(repeats):
+        for name, command in commands.items():
+            os.sync()  # so that no command pays for writing out another's files
+            time.sleep(0.1)
+            runs[name].append(run(command))
+    return {
+        name: Run(min(r.seconds for r in each), max(r.peak for r in each))
+        for name, each in runs.items()
+    }
+
+
+def table(heading: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    """Print a Markdown table."""
+    for row in (heading, ["---"] * len(heading), *rows):
+        print(f"| {' | '.join(row)} |")
+    print()
+
+
+def run_table(runs: Mapping[str, Run]) -> None:
+    """Print the times and peak memory of `runs`."""
+    rows = [(name, f"{r.seconds:.2f} s", f"{r.peak / GB:.2f} GB") for name, r in runs.items()]
+    table(("", "time", "peak memory"), rows)
+
+
+def target(
+    what: str, value: float, *, least: float | None = None, most: float | None = None
+) -> None:
+    """Print a measured `value` beside its target."""
+    met = (least is None or value >= least) and (most is None or value <= most)
+    goal = f"at least {least:g}" if least is not None else f"at most {most:g}"
+    print(f"{what}: {value:.3g} (target {goal}: {'met' if met else 'MISSED'})")

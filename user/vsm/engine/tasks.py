@@ -1,0 +1,50 @@
+"""Independent tasks, run in this process or on a Dask cluster, with results in a fixed order."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import Protocol, TypeVar
+
+from vsm.engine.resources import Budget, Resources
+
+Job = TypeVar("Job")
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+
+class Pool(Protocol):
+    #: What one task may use.
+    budget: Budget
+    #: How many tasks run at once.
+    slots: int
+    #: Whether tasks run in other processes, so that all they are given must pickle.
+    remote: bool
+
+    def map(
+        self, function: Callable[[Job, Item], Result], job: Job, items: Iterable[Item]
+    ) -> Iterator[Result]:
+        """Yield ``function(job, item)`` for each item, in order. A task may be run twice."""
+
+
+class LocalPool:
+    """One task at a time, here."""
+
+    slots = 1
+    remote = False
+
+    def __init__(self, budget: Budget) -> None:
+        self.budget = budget
+
+    def map(
+        self, function: Callable[[Job, Item], Result], job: Job, items: Iterable[Item]
+    ) -> Iterator[Result]:
+        return (function(job, item) for item in items)
+
+
+def pool_for(resources: Resources | None) -> Pool:
+    """The cluster of `resources`, if it has a client, and otherwise this process."""
+    if resources is None or resources.client is None:
+        return LocalPool(Budget.of(resources))
+    from vsm.engine.cluster import DaskPool
+
+    return DaskPool(resources)
