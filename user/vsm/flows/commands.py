@@ -43,6 +43,11 @@ def restore(command: str) -> str:
     return re.sub(hidden, lambda found: chr(ord(found[0]) - _PRIVATE), command)
 
 
+def escape(name: str) -> str:
+    """A file's name as one word for the shell. SCons's own quoting lets backticks through."""
+    return '"' + re.sub(r'[\\"$`]', r"\\\g<0>", name) + '"'
+
+
 def programs(flow: str) -> list[str]:
     """The names of the programs that `flow` runs, in order."""
     return [found["name"] for found in _PROGRAM.finditer(flow) if found["name"]]

@@ -25,6 +25,24 @@ class Folders:
     def is_paper(self) -> bool:
         return (self.source / "paper.typ").is_file()
 
+    def locate(self, name: str) -> str:
+        """The name for a source that lies beside the SConstruct, such as a table of picks."""
+        given = self.source / name
+        if not self.quick or Path(name).is_absolute():
+            return name
+        if name.startswith("../"):
+            return f"../{name}"
+        # Data and numbers there are those of the full size.
+        if given.is_file() and given.suffix not in (".rsf", ".json"):
+            _link(Path(name), given)
+        return name
+
+
+def _link(link: Path, file: Path) -> None:
+    if not os.path.lexists(link):
+        link.parent.mkdir(parents=True, exist_ok=True)
+        link.symlink_to(os.path.relpath(file, link.parent))
+
 
 def enter() -> Folders:
     """Find the folders. For ``size=quick``, SCons starts afresh in the quick one."""
@@ -52,10 +70,9 @@ def search_path() -> str:
 
 def _restart_in(folder: Path) -> None:
     # Madagascar ties a project's data path and signatures to the folder in which SCons starts.
-    folder.mkdir(exist_ok=True)
     for name in ("SConstruct", ".datapath"):
-        if (folder.parent / name).exists() and not (folder / name).is_symlink():
-            (folder / name).symlink_to(Path("..", name))
+        if (folder.parent / name).exists():
+            _link(folder / name, folder.parent / name)
     if not (folder / "SConstruct").is_symlink():
         raise VsmError("size=quick needs a file called SConstruct")
     os.chdir(GetLaunchDir())

@@ -43,7 +43,7 @@ class Project:
         self.env = _madagascar_or_standin()
         self._plain_flow = self.env.Flow
         self.env.Flow = self.flow  # the pieces of a split flow come back through here
-        self.env.Replace(SPAWN=_spawn, PRINT_CMD_LINE_FUNC=_show)
+        self.env.Replace(SPAWN=_spawn, ESCAPE=commands.escape, PRINT_CMD_LINE_FUNC=_show)
         self._pass_environment()
         atexit.register(_remove_failed_targets)
 
@@ -107,15 +107,9 @@ class Project:
         return nodes
 
     def _located(self, sources: list[str]) -> list[str]:
-        """At quick size, files that the flow does not make are still beside the SConstruct."""
-
-        def located(name: str) -> str:
-            given = self.folders.source / name
-            made = given.suffix in ("", ".rsf", ".json") or self.env.Entry(name).has_builder()
-            outside = name.startswith("../")
-            return os.path.relpath(given) if outside or (given.exists() and not made) else name
-
-        return [located(name) for name in sources] if self.folders.quick else sources
+        """`sources` as the working folder sees them."""
+        made = [name for name in sources if self.env.Entry(name).has_builder()]
+        return [name if name in made else self.folders.locate(name) for name in sources]
 
     def _track(self, nodes: Any, modules: Iterable[str]) -> None:
         """Tie `nodes` to the code of `modules`, and headers to their binaries."""
