@@ -1,17 +1,28 @@
-"""Small tables that go with a survey: positions, picks and weights."""
+"""Small tables that go with a survey: positions, picks and weights, as RSF or as text."""
 
 from __future__ import annotations
 
 import io
+import os
+import re
+import shutil
+import tempfile
 from contextlib import closing
 from dataclasses import dataclass
 
 import numpy as np
 
 from vsm.core.arrays import Float64
+from vsm.core.axes import Axis
 from vsm.core.geometry import as_positions
 from vsm.errors import FileError
+from vsm.io import columns, delimited, paths
+from vsm.io.header import END_OF_HEADER
 from vsm.io.reader import Reader
+from vsm.io.staging import blaming
+from vsm.io.survey import metres_per
+from vsm.io.text import decode
+from vsm.io.writer import Writer
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,10 +32,19 @@ class Table:
     values: Float64
     unit: str = ""
 
+    def in_unit(self, unit: str) -> Float64:
+        """Lengths in `unit`, or as they are unless both units are known."""
+        theirs, ours = metres_per(self.unit), metres_per(unit)
+        return self.values * (theirs / ours) if theirs and ours else self.values
+
 
 def read_positions(stream: io.BufferedReader, name: str) -> Table:
     """Rows of ``x, y, z``. In RSF, axis 1 holds ``x,z`` or ``x,y,z``."""
-    with closing(Reader(stream, name)) as reader:
+    source = _open(stream, name)
+    if isinstance(source, bytes):
+        rows, unit = delimited.interpret(source, name, columns.positions)
+        return Table(as_positions(name, rows), unit)
+    with closing(source) as reader:
         if reader.axis(1).n not in (2, 3):
             raise FileError(name, f"axis 1 must hold x,z or x,y,z, but n1={reader.axis(1).n}")
         rows = reader.read(slice(None), rank=1, dtype=np.float64)
@@ -33,10 +53,42 @@ def read_positions(stream: io.BufferedReader, name: str) -> Table:
 
 def read_values(stream: io.BufferedReader, name: str, shape: tuple[int, ...]) -> Table:
     """One number for each trace, shot or receiver: an array of `shape`."""
-    with closing(Reader(stream, name)) as reader:
+    source = _open(stream, name)
+    if isinstance(source, bytes):
+        return Table(*delimited.interpret(source, name, lambda s: columns.values(s, shape)))
+    with closing(source) as reader:
         held = tuple(axis.n for axis in reader.axes[::-1] if axis.n != 1)
         if held != tuple(n for n in shape if n != 1):
             found, wanted = (" × ".join(map(str, s[::-1])) or "1" for s in (held, shape))
             raise FileError(name, f"holds {found} values, but {wanted} are needed")
         values = reader.read_all(np.float64).reshape(shape)
         return Table(values, reader.header.keys.get("unit", ""))
+
+
+def _open(stream: io.BufferedReader, name: str) -> Reader | bytes:
+    """A reader if `stream` is RSF, and otherwise its bytes. It takes over `stream`."""
+    with blaming(name, "read"):
+        raw = stream.read(delimited.MAX_BYTES + 1)
+        if raw and not re.search(r"(?<!\S)(n1|in)=\S", decode(raw.partition(END_OF_HEADER)[0])):
+            stream.close()
+            return raw
+        if not paths.is_regular(stream.fileno()):
+            with stream, tempfile.TemporaryFile() as copy:
+                copy.write(raw)
+                shutil.copyfileobj(stream, copy)
+                stream = os.fdopen(os.dup(copy.fileno()), "rb")
+        stream.seek(0)
+    return Reader(stream, name)
+
+
+def write_positions(out: Writer, positions: Float64, unit: str, along: Axis | None = None) -> None:
+    """Write rows of ``x, y, z`` in `unit`, one for each sample of the axis `along`.
+
+    They are floats if that keeps them to a millimetre, and otherwise doubles, which map
+    coordinates need but few of Madagascar's programs read.
+    """
+    error = np.abs(positions.astype(np.float32) - positions).max() * (metres_per(unit) or 1.0)
+    axes = Axis(3, label="x, y, z"), along or Axis(len(positions), 1.0, label="Station number")
+    out.set_axes(axes, np.float32 if error <= 1e-3 else np.float64)
+    out.put("unit", unit)
+    out.write(positions)

@@ -1,0 +1,115 @@
+#!/usr/bin/env python3
+"""Write a survey or virtual-source data as SEG-Y or SU.
+
+Samples are IEEE floats, and a negative first lag is a negative delay. Bytes 9 and 13 of each
+trace header number the shot (or virtual source) and the receiver. Positions come from axes 2
+and 3, or from sou= and rec=; virtual sources stand at their receivers unless sou= is given.
+SEG-Y also records the axes in its text header, so that sfvsread gives back the same file.
+
+Examples:
+  < survey.rsf sfvswrite tape=line.sgy sou=sou.rsf rec=rec.rsf
+  < vs.rsf sfvswrite tape=vs.sgy rec=rec.rsf
+  < vs.rsf sfvswrite su=y | suximage
+"""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+
+from vsm.cli import rsf
+from vsm.cli.program import program
+from vsm.core.arrays import Indices
+from vsm.core.axes import Axes
+from vsm.engine.resources import MB
+from vsm.engine.threads import blocks
+from vsm.errors import ParameterError, warn
+from vsm.io import survey, tables
+from vsm.io.staging import blaming, require_space
+from vsm.io.traces.writing import Encoder, Positions, is_su
+
+
+@program("sfvswrite", names={"geometry": "rec"})
+def main(par: rsf.Par) -> None:
+    tape = par.string("tape")
+    # the file to write; the default is the standard output
+    su = par.bool("su")
+    # write SU, which has no file header; the default is y if tape= ends in .su
+    endian = par.string("endian")
+    # [big,little] byte order; the default is big for SEG-Y and little for SU
+    par.string("sou")
+    # positions of the shots, or of the virtual sources: x,z or x,y,z
+    par.string("rec")
+    # positions of the receivers
+    data = rsf.Input()
+    survey.require_cube(data.header)
+    axes = survey.survey_axes(data.header)
+    if survey.has_moving_spread(data.header) and not axes.receiver.label:
+        axes = replace(axes, receiver=replace(axes.receiver, label="Offset"))
+    su = is_su(tape or "") if su is None else su
+    encoder = Encoder(axes, _positions(par, axes), su, endian)
+
+    budget, cost = rsf.budget(), 12 * axes.time.n + 1000
+    budget.require(cost, "one trace")
+    size = max(min(8 * MB, budget.memory) // cost, 1)
+    name = f"tape={tape}" if tape else "standard output"
+    with blaming(name, "write"), _open(tape, name, encoder.size) as stream:
+        rsf.begin(rsf.Estimate(memory=size * cost))
+        stream.write(encoder.front)
+        with rsf.progress(data.count(1), "trace") as advance:
+            for part in blocks(data.count(1), size):
+                stream.write(encoder.records(part.start, data.read(part, rank=1)).data)
+                advance(part.stop - part.start)
+
+
+def _open(tape: str | None, name: str, size: int) -> BinaryIO:
+    if rsf.session().dry:
+        rsf.say(f"writes {name}: {size / MB:,.1f} MB")
+    if tape is None:
+        if os.isatty(1) and not rsf.session().dry:
+            raise ParameterError("tape", "is needed, unless the output goes to a file or a pipe")
+        return os.fdopen(os.dup(1), "wb")
+    if Path(tape).exists() and not Path(tape).is_file():
+        return Path(tape).open("wb")
+    path = rsf.output_file("tape")
+    require_space(path.parent, size, name)
+    return path.open("wb")
+
+
+def _positions(par: rsf.Par, axes: Axes) -> Positions:
+    found = {
+        tag: tables.read_positions(*rsf.session().open_named(tag))
+        for tag in ("rec", "sou")
+        if tag in par.given
+    }
+    unit = next((t.unit for t in found.values() if survey.metres_per(t.unit)), axes.receiver.unit)
+    shots, receivers = (found[t].in_unit(unit) if t in found else None for t in ("sou", "rec"))
+    if shots is None and receivers is not None and "virtual" in axes.shot.label.lower():
+        shots = receivers[_virtual_sources(axes, len(receivers))]
+        if survey.is_offset(axes.receiver):
+            receivers = None
+    for tag, axis, given in (("sou", axes.shot, shots), ("rec", axes.receiver, receivers)):
+        if given is not None and len(given) != axis.n:
+            raise ParameterError(tag, f"holds {len(given)} positions, but the data have {axis.n}")
+        if given is None and axis.label.lower().endswith("number"):
+            warn(f"the axis is {axis.label} and there is no {tag}=, so its coordinates are zeros")
+    return Positions(shots, receivers, unit)
+
+
+def _virtual_sources(axes: Axes, count: int) -> Indices:
+    """The receiver at which each virtual source stands."""
+    if survey.is_offset(axes.receiver) and count == axes.shot.n:
+        return np.arange(count)
+    places = (axes.shot.values - axes.receiver.origin) / (axes.receiver.step or 1.0)
+    nearest = np.rint(places)
+    if count != axes.receiver.n:
+        raise ParameterError("rec", f"holds {count} positions, but the data have {axes.receiver.n}")
+    if np.abs(places - nearest).max() > 0.01 or nearest.min() < 0 or nearest.max() >= count:
+        raise ParameterError("sou", "is needed: axis 3 does not say where the virtual sources are")
+    return nearest.astype(np.intp)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,264 @@
+"""Tables of numbers as people and spreadsheets save them."""
+
+from __future__ import annotations
+
+import csv
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+
+import numpy as np
+
+from vsm.core.arrays import Float64
+from vsm.errors import FileError
+from vsm.io.survey import metres_per, seconds_per
+from vsm.io.text import decode
+
+MAX_BYTES = 16 << 20
+
+_COMMENT = re.compile(r"\s*(#|%|!|//)+(?!N/A|[A-Z/0]+[!?])")  # but not a spreadsheet's #REF!
+_BLANKS = frozenset({"", "-", "na", "n/a", "#n/a", "nan", "none", "null"})
+_TRANSLATION = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2019": "'", "\u200b": None})
+
+
+def _number_pattern(mark: str, groups: str) -> re.Pattern[str]:
+    whole = rf"[0-9]+|[1-9][0-9]{{0,2}}(?:[{groups}][0-9]{{3}})+"
+    return re.compile(
+        rf"[+-]?(?:(?:{whole})(?:[{mark}][0-9]*)?|[{mark}][0-9]+)(?:[eEdD][+-]?[0-9]+)?"
+    )
+
+
+#: How numbers look with each decimal mark.
+_NUMBERS = {".": _number_pattern(".", ", '"), ",": _number_pattern(",", ". '")}
+
+Row = tuple[int, list[str]]
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """The columns of numbers in the file called `name`; blank cells are NaN.
+
+    `lines` are the rows' line numbers. `titles` is empty if the columns have none, and `preamble`
+    is the line above the numbers.
+    """
+
+    name: str
+    values: Float64
+    lines: list[int]
+    titles: list[str]
+    preamble: str
+
+    def find(self, words: Collection[str]) -> int | None:
+        """The one column whose title has any of `words`."""
+        found = [i for i, title in enumerate(self.titles) if set(words) & set(words_of(title))]
+        if len(found) > 1:
+            both = " and ".join(self.titles[i][:30] for i in found[:2])
+            raise FileError(self.name, f"has columns {both}; keep only the one that is meant")
+        return found[0] if found else None
+
+    def unit(self, column: int) -> str:
+        """The unit that ends a column's title, as in ``Time (ms)`` or ``x_km``."""
+        words = words_of(self.titles[column])[1:] if self.titles else []
+        return words[-1] if words and (metres_per(words[-1]) or seconds_per(words[-1])) else ""
+
+    def full(self, columns: int | slice) -> Float64:
+        """The numbers in `columns`, none of which may be blank."""
+        values = self.values[:, columns]
+        blank = np.isnan(values).reshape(len(values), -1).any(axis=1)
+        if blank.any():
+            raise FileError(self.name, f"line {self.lines[np.argmax(blank)]} lacks a number")
+        return values
+
+
+def words_of(title: str) -> list[str]:
+    """The words of a title in lower case: ``RecX_m`` has rec, x and m."""
+    return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title).lower())
+
+
+def interpret(
+    raw: bytes, name: str, use: Callable[[Sheet], tuple[Float64, str]]
+) -> tuple[Float64, str]:
+    """The numbers and the unit that `use` finds in the table in `raw`.
+
+    A comma may part columns or decimals, so each separator is tried, and `use` raises `FileError`
+    for a reading that makes no sense. Those that remain must agree.
+    """
+    lines = _lines(raw, name)
+    body = [line for _, line in lines if not _COMMENT.match(line)]
+    separators = [
+        s for s in "\t;|," if 2 * sum(s in line for line in body[-20:]) >= len(body[-20:])
+    ]
+    results, errors = [], []
+    for separator in [*separators, " "]:
+        try:
+            sheet = _parse(lines, separator, name)
+            results.append((bool(sheet.titles), use(sheet)))
+        except FileError as error:
+            errors.append(error)
+    if not results:
+        raise errors[0]
+    best = [result for titled, result in results if titled] or [result for _, result in results]
+    if not all(np.array_equal(values, best[0][0], equal_nan=True) for values, _ in best):
+        raise FileError(name, "its commas may part columns or decimals; add a row of column names")
+    return best[0]
+
+
+def _lines(raw: bytes, name: str) -> list[tuple[int, str]]:
+    if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
+        raise FileError(name, "is a spreadsheet or an archive; save the table as CSV")
+    if len(raw) > MAX_BYTES:
+        raise FileError(name, f"is not RSF, and a text table may have at most {MAX_BYTES >> 20} MB")
+    text = unicodedata.normalize("NFKC", decode(raw)).translate(_TRANSLATION).rstrip("\0")
+    if "\0" in text:
+        raise FileError(name, "is neither RSF nor a text table")
+    numbered = enumerate(text.split("\n"), start=1)
+    lines = [(i, line) for i, line in numbered if line.strip(' \t\f;,|"-=+')]
+    if not lines:
+        raise FileError(name, "is empty")
+    return lines
+
+
+def _split(line: str, separator: str) -> list[str]:
+    if separator == " ":
+        line = line.replace("\t", " ").strip()
+    try:
+        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+    except csv.Error:
+        cells = [line]
+    cells = [cell.strip().strip("'").strip() for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _kind(cell: str) -> str:
+    """A letter for a number (n), a blank (b), text (t) or something else (?)."""
+    if _NUMBERS["."].fullmatch(cell) or _NUMBERS[","].fullmatch(cell):
+        return "n"
+    return "b" if cell.lower() in _BLANKS else "t" if any(map(str.isalpha, cell)) else "?"
+
+
+def _parse(lines: list[tuple[int, str]], separator: str, name: str) -> Sheet:
+    rows = [
+        (i, _split(re.sub(r"\s+# .*", "", line), separator))
+        for i, line in lines
+        if not _COMMENT.match(line)
+    ]
+    kinds = ["".join(map(_kind, cells)) for _, cells in rows]
+    # The commonest run of numbers and text is that of the data. Later rows win a tie.
+    votes = Counter(kind.replace("b", "n") for kind in reversed(kinds) if "n" in kind)
+    if not votes:
+        raise FileError(name, f"holds no numbers: line {lines[-1][0]} is {lines[-1][1][:40]}")
+    pattern = votes.most_common(1)[0][0]
+    start = next(i for i, kind in enumerate(kinds) if _is_data(kind, pattern))
+    for (line, cells), kind in zip(rows[:start], kinds, strict=False):
+        if kind == "n" and cells != [str(len(rows) - start)]:  # some programs state the count
+            raise FileError(name, f"line {line} has 1 column, not {len(pattern)}")
+    above = [line.lstrip("#%!/ ") for i, line in lines if i < rows[start][0] and words_of(line)]
+    titles = _titles(above, separator, max(map(len, kinds[start:])), len(pattern))
+    data = [row for row in rows[start:] if not start or row[1] != rows[start - 1][1]]
+    while len(pattern) > 1 and not re.search(r"\d", "".join(data[-1][1])):  # such as END
+        data.pop()
+    width = max(len(titles), len(pattern))
+    _check_rows(data, pattern, width, separator, name)
+    numeric = [i for i in range(width) if _holds_numbers(data, i, pattern)]
+    cells = [(i, [(row + [""] * width)[j] for j in numeric]) for i, row in data]
+    return Sheet(
+        name,
+        _numbers(cells, separator, name),
+        [i for i, _ in data],
+        [titles[i] for i in numeric] if titles else [],
+        above[-1] if above else "",
+    )
+
+
+def _is_data(kind: str, pattern: str) -> bool:
+    """Whether a row is data, even if faulty, rather than a title."""
+    if kind.replace("b", "n") == pattern:
+        return "n" in kind
+    numbers = kind.count("n")
+    return len(kind) > 1 and (
+        2 * numbers > len(kind) or (kind[0] == "n" and len(kind) == len(pattern))
+    )
+
+
+def _titles(above: list[str], separator: str, widest: int, usual: int) -> list[str]:
+    """The columns' titles: the last line `above` the numbers, with any row of units joined on."""
+    line, units = above[-1] if above else "", ""
+    if len(above) > 1 and all(map(_is_unit, words_of(line))):
+        line, units = above[-2], line
+    for cells in _title_splits(line, separator) if line else []:
+        if usual <= len(cells) and (len(cells) == widest or separator in line.replace(" ", "")):
+            extra = _split(units, separator) + [""] * len(cells)
+            return [f"{cell} {unit}".strip() for cell, unit in zip(cells, extra, strict=False)]
+    return []
+
+
+def _is_unit(word: str) -> bool:
+    return bool(metres_per(word) or seconds_per(word))
+
+
+def _title_splits(line: str, separator: str) -> list[list[str]]:
+    if separator != " ":
+        return [_split(line, separator), *([line.split()] if separator not in line else [])]
+    bound = re.findall(r"[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])?", line)
+    splits = [_split(line, ","), re.split(r"\s{2,}|\t", line.strip()), bound, _split(line, " ")]
+    # R leaves the column of row names without a title.
+    return [*splits[::-1], *([["", *splits[-1]]] if line.startswith('"') else [])]
+
+
+def _holds_numbers(data: list[Row], column: int, pattern: str) -> bool:
+    """Columns of names, dates and remarks are left out, as are empty ones."""
+    if pattern[column : column + 1] in ("t", "?"):
+        return False
+    return any(_kind(cell) == "n" for _, row in data for cell in row[column : column + 1])
+
+
+def _check_rows(data: list[Row], pattern: str, width: int, separator: str, name: str) -> None:
+    for line, cells in data:
+        # Between spaces, a missing cell would shift the rest along.
+        short = separator == " " and len(cells) < len(pattern.rstrip("t"))
+        if short or "n" in map(_kind, cells[width:]):
+            raise FileError(name, f"line {line} has {len(cells)} columns, not {len(pattern)}")
+        for cell, expected in zip(cells, pattern, strict=False):
+            date = re.fullmatch(r"\d+[-/.:]\d+[-/.:]\d+[\d :.T]*|\d+:\d+", cell)
+            if expected == "?" and _kind(cell) == "?" and not date:
+                raise FileError(name, f"line {line}: {cell[:40]} is not a number")
+
+
+def _numbers(rows: list[Row], separator: str, name: str) -> Float64:
+    """The numbers in `rows`, all with the one decimal mark that they allow."""
+    cells = {cell for _, row in rows for cell in row if cell.lower() not in _BLANKS}
+    wrong = {mark: {c for c in cells if not _NUMBERS[mark].fullmatch(c)} for mark in _NUMBERS}
+    if separator == ",":  # a space there means that the commas were decimal marks
+        wrong = {mark: bad | {c for c in cells if " " in c} for mark, bad in wrong.items()}
+    mark = min(wrong, key=lambda mark: len(wrong[mark]))
+    marked = {cell for cell in cells if "," in cell or "." in cell}
+    if not any(wrong.values()) and marked:
+        mark = "," if "," in "".join(marked) else "."
+        # 1,234 is a decimal if every number is written so, and 1.234 unless semicolons part them.
+        foreign = separator == ";" or mark == ","
+        if foreign and (marked != cells or separator == ","):
+            _refuse(
+                rows,
+                marked,
+                name,
+                "may have a decimal mark or a mark of thousands; save "
+                "the table with no marks of thousands and other than three decimals",
+            )
+    _refuse(rows, wrong[mark], name, "is not a number like the others")
+    spelling = str.maketrans(
+        {",": None, ".": None, " ": None, "'": None, "d": "e", "D": "e"} | {mark: "."}
+    )
+    values = {cell: float(cell.translate(spelling)) for cell in cells}
+    _refuse(rows, {c for c in cells if abs(values[c]) > 1e30}, name, "is too large")
+    return np.array([[values.get(cell, np.nan) for cell in row] for _, row in rows])
+
+
+def _refuse(rows: list[Row], bad: Collection[str], name: str, problem: str) -> None:
+    for line, row in rows if bad else []:
+        for cell in row:
+            if cell in bad:
+                raise FileError(name, f"line {line}: {cell[:40]} {problem}")

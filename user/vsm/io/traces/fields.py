@@ -1,0 +1,174 @@
+"""The fields of a SEG-Y trace header, and what they say about a trace."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import segyio.su.words
+from numpy.typing import NDArray
+
+from vsm.core.arrays import Float64
+from vsm.errors import FileError, ParameterError, warn
+from vsm.io.traces import samples
+from vsm.io.traces.listing import Rows
+from vsm.io.traces.options import Decoding
+
+HEADER_BYTES = 240
+#: The first byte of each field, counting from 1, by its name in Seismic Unix and Madagascar.
+BYTES = {
+    name: byte
+    for name, byte in vars(segyio.su.words).items()
+    if isinstance(byte, int) and byte <= HEADER_BYTES
+} | {"tscalar": 215}
+#: The first bytes of all 91 fields, which are also the columns of sfsegyread's ``tfile``.
+STARTS = sorted(int(field) for field in segyio.TraceField.enums())
+_SIZES = dict(zip(STARTS, np.diff([*STARTS, HEADER_BYTES + 1]).tolist(), strict=True))
+
+#: What ``keys=`` can place, and where each is by default.
+_ROLES = {"shot": "fldr", "receiver": "tracf", "component": "trid", "gdepth": "none"} | {
+    name: name
+    for name in (
+        *("sx", "sy", "selev", "sdepth", "gx", "gy", "gelev", "offset"),
+        *("scalco", "scalel", "delrt", "trid"),
+    )
+}
+#: Doubles in revision 2's first extension header that override fields, by their first bytes.
+_EXTENDED = {
+    **{"gelev": 33, "gdepth": 41, "selev": 49, "sdepth": 57},
+    **{"sx": 97, "sy": 105, "gx": 113, "gy": 121, "offset": 129, "dt": 145},
+}
+_ANGLES = {2: "seconds of arc", 3: "degrees", 4: "degrees, minutes and seconds"}
+
+
+@dataclass(frozen=True)
+class Field:
+    """A number that starts at `byte`; `type` is a NumPy type such as ``i4``, or ``ibm``."""
+
+    byte: int
+    type: str
+
+    @classmethod
+    def named(cls, name: str) -> Field:
+        unsigned = name in ("ns", "dt")
+        return cls(BYTES[name], f"{'u' if unsigned else 'i'}{_SIZES[BYTES[name]]}")
+
+    def extract(self, headers: NDArray[np.uint8], order: str) -> Float64:
+        """Its value in each row of `headers`."""
+        size = 4 if self.type == "ibm" else int(self.type[1])
+        raw = np.ascontiguousarray(headers[:, self.byte - 1 : self.byte - 1 + size])
+        if self.type == "ibm":
+            return samples.decode(raw, samples.IBM, order)[:, 0].astype(np.float64)
+        with np.errstate(invalid="ignore"):
+            return raw.view(order + self.type)[:, 0].astype(np.float64)
+
+
+def _parse_field(text: str) -> Field | None:
+    if text == "none":
+        return None
+    if text in BYTES:
+        return Field.named(text)
+    match = re.fullmatch(r"([0-9]{1,3})(i[124]|u[124]|f[48]|ibm)?", text)
+    if match is None:
+        problem = "is not a header field; give a name (ep), a byte (189), or a byte and type"
+        raise ParameterError("keys", f"{text[:40]} {problem} (189i2, 189f4, 189ibm)")
+    byte = int(match[1])
+    kind = match[2] or f"i{_SIZES.get(byte, 4)}"
+    if not 1 <= byte <= HEADER_BYTES + 1 - (4 if kind == "ibm" else int(kind[1])):
+        raise ParameterError("keys", f"{text} is outside the {HEADER_BYTES} bytes of a header")
+    return Field(byte, kind)
+
+
+def _place(keys: Mapping[str, str | int]) -> dict[str, Field | None]:
+    for role in keys:
+        if role not in _ROLES:
+            raise ParameterError("keys", f"{role[:40]} is not one of {', '.join(_ROLES)}")
+    given = {role: _parse_field(str(text).lower()) for role, text in keys.items()}
+    # A field that is said to hold one thing no longer holds what it usually does.
+    taken = {field.byte for field in given.values() if field}
+    usual = {role: _parse_field(name) for role, name in _ROLES.items()}
+    kept = {
+        role: field if field and (field.byte not in taken or role == "trid") else None
+        for role, field in usual.items()
+    }
+    return kept | {"component": (kept | given)["trid"]} | given
+
+
+def scaled(values: Float64, scalar: Float64) -> Float64:
+    """Apply a SEG-Y scalar: a positive one multiplies, a negative one divides, and zero is one."""
+    return values * np.maximum(scalar, 1) / np.maximum(-scalar, 1)
+
+
+class Headers:
+    """A block of trace headers from the file called `name`; ``get(field)`` reads one field."""
+
+    def __init__(self, name: str, get: Callable[[Field], Float64], decoding: Decoding) -> None:
+        self._name = name
+        self._get = get
+        self._decoding = decoding
+        self._fields = _place(decoding.keys)
+        #: Revision 2's first extension header, where the file has it.
+        self.extension: Callable[[Field], Float64] | None = None
+
+    def __getitem__(self, key: str) -> Float64:
+        """The value of a role or a standard field, with no scalar applied."""
+        field = self._fields[key] if key in self._fields else Field.named(key)
+        values = self._get(field) if field else np.zeros_like(self["tracl"])
+        return self._finite(key, values)
+
+    def _finite(self, key: str, values: Float64) -> Float64:
+        if not (np.abs(values) < 1e15).all():
+            raise FileError(self._name, f"its trace headers hold no sensible {key}; check keys=")
+        return values
+
+    def precise(self, key: str, scalar: str | None = None) -> Float64:
+        """The value of `key` with its `scalar` applied, or what the extension has in its place."""
+        values = scaled(self[key], self[scalar]) if scalar else self[key]
+        if self.extension is None or key in self._decoding.keys:
+            return values
+        better = self._finite(key, self.extension(Field(_EXTENDED[key], "f8")))
+        return np.where(better != 0, better, values)
+
+    def su_float(self, byte: int) -> Float64:
+        """One of the floats that SU keeps past byte 180, as the decimal that was meant."""
+        values, index = np.unique(self._get(Field(byte, "f4")), return_inverse=True)
+        decimals = np.array([float(str(np.float32(value))) for value in values])
+        return np.where(np.isfinite(decimals), decimals, 0)[index]
+
+    def delay(self) -> Float64:
+        """The time of the first sample. Older files keep other things where its scalar now is."""
+        scalar = self["tscalar"]
+        valid = np.isin(np.abs(scalar), (10, 100, 1000, 10000))
+        return scaled(self["delrt"], np.where(valid, scalar, 0)) / 1000
+
+    def rows(
+        self, file: int, start: Float64, step: Float64 | float, length: NDArray[np.int64] | int
+    ) -> tuple[Rows, Rows, Rows]:
+        """The shots, receivers and kinds of a `Traces`."""
+        source, receiver = self._position("s"), self._position("g")
+        if not receiver[2].any() and self["gwdep"].any():
+            warn(
+                f"{self._name}: its receivers have no elevation, so they are at depth 0; if they "
+                "lie on the seabed, give keys=gdepth:gwdep"
+            )
+        offset = np.where(receiver.any(axis=0), 0, self.precise("offset"))
+        point = 0 if "shot" in self._decoding.keys else self["ep"]
+        return (
+            Rows.of(self["shot"], point, file, *source),
+            Rows.of(self["receiver"], offset, *receiver),
+            Rows.of(self["trid"], self["component"], start, step, length),
+        )
+
+    def _position(self, end: str) -> Float64:
+        x, y = (self.precise(end + axis, "scalco") for axis in "xy")
+        depth = self.precise(f"{end}depth", "scalel") - self.precise(f"{end}elev", "scalel")
+        angles = np.isin(self["counit"], list(_ANGLES)) & ((x != 0) | (y != 0))
+        if angles.any() and not self._decoding.unit and f"{end}x" not in self._decoding.keys:
+            raise FileError(
+                self._name,
+                f"its coordinates are in {_ANGLES[int(self['counit'][angles][0])]}; project them "
+                "to a map first, or give unit=m if they are in fact metres",
+            )
+        return np.round([x, y, depth], 6) + 0.0

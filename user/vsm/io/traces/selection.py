@@ -1,0 +1,124 @@
+"""Choosing the traces of one component, and putting them on one time axis."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+
+import numpy as np
+
+from vsm.core.arrays import Float64, Indices, Mask
+from vsm.core.axes import Axis
+from vsm.errors import FileError, ParameterError
+from vsm.io.traces import listing
+from vsm.io.traces.listing import CHANNEL, CODE, COMPONENT, XYZ, Rows, Traces
+from vsm.io.traces.options import Binning, Decoding
+
+#: SEG-Y's trace identification codes for what a sensor measures.
+COMPONENTS = {
+    **{"seismic": 1, "pressure": 11, "vertical": 12, "crossline": 13, "inline": 14},
+    **{"rotated-vertical": 15, "transverse": 16, "radial": 17},
+}
+
+
+def select(traces: Traces, decoding: Decoding, binning: Binning) -> tuple[Mask, Mask]:
+    """Which traces are live ones of the wanted component, and which are dead but mark a station."""
+    kinds = traces.kinds.values
+    components = kinds[:, COMPONENT]
+    if "component" not in decoding.keys:
+        components = np.where(components == 0, 1, components)
+    dead = np.isin(kinds[:, CODE], listing.DEAD)
+    seismic = ~dead & ~np.isin(kinds[:, CODE], listing.AUXILIARY)
+    ranged = _among(traces.receivers, CHANNEL, binning.channels, "channels")
+    ranged &= _among(traces.shots, shot_column(traces.shots), binning.shots, "shots")
+    occurs = np.bincount(traces.kinds.index[ranged], minlength=len(kinds)) > 0
+    present = np.unique(components[seismic & occurs])
+    if binning.component is not None:
+        wanted = ~dead & (components == _code(binning.component))
+        if not (wanted & occurs).any():
+            listed = _listed(components[~dead & occurs])
+            raise ParameterError("component", f"{traces.name} has only {listed}")
+    elif len(present) > 1:
+        problem = f"holds several components; choose one with component=: {_listed(present)}"
+        raise FileError(traces.name, problem)
+    elif not len(present):
+        problem = f"holds only dead or auxiliary traces, of code {_listed(kinds[occurs, CODE])}"
+        raise FileError(traces.name, f"{problem}; keys=trid:none reads them all the same")
+    else:
+        wanted = seismic
+    live = wanted[traces.kinds.index] & ranged
+    # A dead trace does not say which component it is.
+    marks = dead[traces.kinds.index] & ranged & (len(present) <= 1)
+    return live, marks & ~_blank(traces, live) if marks.any() else marks
+
+
+def shot_column(shots: Rows) -> int:
+    """The column that numbers the shots: the first that varies."""
+    varying = np.ptp(shots.values[:, : XYZ.start], axis=0) > 0
+    return int(np.argmax(varying))
+
+
+def _among(rows: Rows, column: int, wanted: Collection[int] | None, tag: str) -> Mask:
+    numbers = rows.values[:, column]
+    if wanted is None:
+        return np.ones(len(rows), bool)
+    kept = np.array([int(number) in wanted for number in numbers])
+    if not kept.any():
+        span = f"{numbers.min():.0f} to {numbers.max():.0f}"
+        raise ParameterError(tag, f"selects nothing: the numbers run from {span}")
+    return kept[rows.index]
+
+
+def _code(component: str | int) -> int:
+    try:
+        return COMPONENTS.get(str(component).lower()) or int(component)
+    except ValueError:
+        problem = f"must be a number, or one of {', '.join(COMPONENTS)}"
+        raise ParameterError("component", problem) from None
+
+
+def _listed(codes: Float64) -> str:
+    names = {float(code): f" ({name})" for name, code in COMPONENTS.items() if code > 1}
+    return ", ".join(f"{code:.0f}{names.get(code, '')}" for code in np.unique(codes)[:12])
+
+
+def _blank(traces: Traces, live: Mask) -> Mask:
+    """Traces whose shot or receiver is zeros that stand for nothing, as dead ones often have."""
+    blank = np.zeros(len(traces), bool)
+    for rows, column in ((traces.shots, shot_column(traces.shots)), (traces.receivers, CHANNEL)):
+        known = rows[live].values
+        numbers, places = known[:, column], known[:, XYZ]
+        suspect = (rows.values[:, column] == 0) & (numbers.min() > 0)
+        if places.any(axis=1).all():
+            distant = np.abs(places).max() > 2 * np.ptp(places, axis=0).max()
+            zero = ~rows.values[:, XYZ].any(axis=1)
+            suspect |= zero & (distant | np.isin(rows.values[:, column], numbers))
+        blank |= suspect[rows.index]
+    return blank
+
+
+def time_axis(traces: Traces, live: Mask, decoding: Decoding) -> tuple[Axis, Indices]:
+    """The time axis that holds all `live` traces, and the sample at which each kind starts."""
+    kinds, used = traces.kinds.values, traces.kinds[live].values
+    steps = np.unique(used[:, listing.STEP])
+    steps = steps[steps > 0] if decoding.dt is None else np.array([decoding.dt])
+    if not len(steps):
+        raise FileError(traces.name, "states no sample interval; give it in seconds, as dt=")
+    step = float(steps[0])
+    if steps[-1] > step * (1 + 1e-6):
+        problem = f"has traces sampled at {step:g} s and at {steps[-1]:g} s"
+        raise FileError(traces.name, f"{problem}; read them apart, or give dt= if one is a slip")
+    if decoding.t0 is not None:
+        length = int(used[:, listing.LENGTH].max())
+        return Axis(length, decoding.t0, step, "Time", "s"), np.zeros(len(kinds), np.intp)
+    start = float(used[:, listing.START].min())
+    shifts = (used[:, listing.START] - start) / step
+    longest = used[:, listing.LENGTH].max()
+    if np.abs(shifts - np.rint(shifts)).max() > 0.01 or shifts.max() > 10 * longest:
+        raise FileError(
+            traces.name,
+            f"its traces start from {start:g} s to {used[:, listing.START].max():g} s, and fit no "
+            "one time axis; read them apart, or give t0= to ignore their delays",
+        )
+    length = int((np.rint(shifts) + used[:, listing.LENGTH]).max())
+    first = np.rint((kinds[:, listing.START] - start) / step).astype(np.intp)
+    return Axis(length, start + 0.0, step, "Time", "s"), first

@@ -1,0 +1,204 @@
+"""A survey or virtual-source data as SEG-Y or SU."""
+
+from __future__ import annotations
+
+import os
+import struct
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from vsm.core import checks
+from vsm.core.arrays import Float32, Float64
+from vsm.core.axes import Axes, Axis, as_survey
+from vsm.core.geometry import Geometry, geometry_for, line
+from vsm.engine.threads import blocks
+from vsm.errors import ParameterError, warn
+from vsm.io import survey
+from vsm.io.staging import StagedFile, blaming
+from vsm.io.traces import stamp
+from vsm.io.traces.fields import HEADER_BYTES, Field
+from vsm.io.traces.samples import IEEE
+
+_WRITTEN = (
+    *("tracl", "tracr", "fldr", "tracf", "ep", "trid", "offset", "gelev", "selev"),
+    *("scalel", "scalco", "sx", "sy", "gx", "gy", "counit", "delrt", "ns", "dt", "tscalar"),
+)
+_SHORT, _UNSIGNED, _LONG = 2**15 - 1, 2**16 - 1, 2**31 - 1
+
+
+@dataclass(frozen=True, eq=False)
+class Positions:
+    """Rows of ``x, y, z`` in `unit`, where they are known from more than the axes."""
+
+    shots: Float64 | None = None
+    receivers: Float64 | None = None
+    unit: str = ""
+
+
+class Encoder:
+    """Turns the traces of a cube on `axes` into the records of a file, which begins with `front`.
+
+    Samples are IEEE floats. SEG-Y is big-endian and SU little-endian, unless `endian` is given.
+    """
+
+    def __init__(self, axes: Axes, positions: Positions, su: bool, endian: str | None) -> None:
+        checks.one_of("endian", endian, ("big", "little"))
+        self._axes, self._su = axes, su
+        self._order = "<" if (endian or ("little" if su else "big")) == "little" else ">"
+        self._moving = survey.is_offset(axes.receiver)
+        if self._moving and positions.receivers is not None:
+            raise ParameterError("geometry", "cannot place receivers whose axis is offset")
+        self._feet = (positions.unit or axes.receiver.unit).lower() in ("ft", "foot", "feet", "kft")
+        self._feet &= not su
+        self._from_axes: list[int] = []
+        self._shots = self._place(3, axes.shot, positions.shots, positions.unit)
+        self._receivers = self._place(2, axes.receiver, positions.receivers, positions.unit)
+        both = np.vstack([self._shots, self._receivers])
+        reach = np.abs(self._receivers).max() if self._moving else 0.0
+        self._plan, self._height = _factor(both[:, :2], reach), _factor(both[:, 2])
+        self._interval = axes.time.step * 1e6
+        whole = round(self._interval)
+        self._whole = whole if 1 <= whole <= _UNSIGNED else 0
+        self._length = axes.time.n if axes.time.n <= _UNSIGNED else 0
+        if su and not self._length:
+            raise ParameterError("data", f"has more than the {_UNSIGNED} samples that SU allows")
+        self._record = self._record_type()
+        self.front = b"" if su else self._file_header()
+        self.size = len(self.front) + axes.shot.n * axes.receiver.n * self._record.itemsize
+
+    def _place(self, i: int, axis: Axis, given: Float64 | None, unit: str) -> Float64:
+        """Positions in the file's unit. Those on an axis that only counts are left as zeros."""
+        if given is None and (axis.label.lower().endswith("number") or axis.label == "Trace"):
+            return np.zeros((axis.n, 3))
+        if given is None and "depth" in axis.label.lower():
+            given, unit = line(axis)[:, ::-1], axis.unit
+        elif given is None:
+            given, unit = line(axis), axis.unit
+            self._from_axes.append(i)
+        ours = 0.3048 if self._feet else 1.0
+        return given * ((survey.metres_per(unit or axis.unit) or ours) / ours)
+
+    def _record_type(self) -> np.dtype[Any]:
+        fields = {name: Field.named(name) for name in _WRITTEN}
+        if self._su:
+            fields |= {"d1": Field(181, "f4"), "f1": Field(185, "f4")}
+        layout = {name: (self._order + f.type, f.byte - 1) for name, f in fields.items()}
+        return np.dtype(
+            layout | {"samples": (f"({self._axes.time.n},){self._order}f4", HEADER_BYTES)}
+        )
+
+    def _file_header(self) -> bytes:
+        exact = abs(self._interval - self._whole) < 1e-6 * self._interval
+        revision = 1 if exact and self._length and self._order == ">" else 2
+        if not (exact and self._length):
+            warn("the sampling needs SEG-Y revision 2, whose fields older programs do not read")
+        remarks = [
+            "Written by vsm, the Virtual Source Method for Madagascar",
+            "Samples: IEEE floats. Time of the first: bytes 109-110, scalar at 215-216",
+            "Shot or virtual source: bytes 9-12. Receiver: bytes 13-16",
+            "x, y: bytes 73-88. Depths are negative elevations: bytes 41-48",
+        ]
+        last = "SEG Y REV1" if revision == 1 else "SEG-Y_REV2.0"
+        front = bytearray(
+            stamp.text_header(self._axes, self._from_axes, remarks, last) + bytes(400)
+        )
+        count = self._axes.receiver.n
+        values: list[tuple[int, str, float]] = [
+            *[(3213, "h", count if count <= _SHORT else 0), (3217, "H", self._whole)],
+            *[(3221, "H", self._length), (3225, "h", IEEE), (3229, "h", 1)],
+            *[(3255, "h", 2 if self._feet else 1), (3501, "B", revision), (3503, "h", 1)],
+        ]
+        if revision == 2:
+            values += [(3261, "i", count), (3269, "i", self._axes.time.n)]
+            values += [(3273, "d", self._interval), (3297, "i", 0x01020304)]
+        for byte, kind, value in values:
+            struct.pack_into(self._order + kind, front, byte - 1, value)
+        return bytes(front)
+
+    def records(self, first: int, traces: Float32) -> NDArray[np.uint8]:
+        """The bytes of `traces`, ``(trace, time)``, which start at trace `first` of the cube."""
+        count = first + np.arange(len(traces))
+        shot, channel = np.divmod(count, self._axes.receiver.n)
+        source, receiver = self._shots[shot], self._receivers[channel]
+        if self._moving:
+            receiver = receiver + source
+        apart = receiver[:, :2] - source[:, :2]
+        sign = np.sign(np.where(apart[:, 0] != 0, apart[:, 0], apart[:, 1]))
+        columns = {
+            **dict.fromkeys(("tracl", "tracr"), count % _LONG + 1),
+            **{"fldr": shot + 1, "ep": shot + 1, "tracf": channel + 1, "trid": 1, "counit": 1},
+            **{"ns": self._length, "dt": self._whole, "offset": sign * np.hypot(*apart.T)},
+            **{"scalco": _scalar(self._plan), "scalel": _scalar(self._height)},
+        }
+        for end, (x, y, z) in (("s", source.T), ("g", receiver.T)):
+            columns |= {f"{end}x": x * self._plan, f"{end}y": y * self._plan}
+            columns[f"{end}elev"] = -z * self._height
+        raw = np.zeros((len(traces), self._record.itemsize), np.uint8)
+        records = raw.view(self._record)[:, 0]
+        for name, column in columns.items():
+            records[name] = np.rint(column)
+        for name, value in self._timing().items():
+            records[name] = value
+        records["samples"] = traces
+        return raw
+
+    def _timing(self) -> dict[str, float]:
+        time = self._axes.time
+        delay = time.origin * 1000
+        if self._su:
+            whole = float(np.clip(round(delay), -_SHORT, _SHORT))
+            return {"delrt": whole, "d1": time.step, "f1": time.origin}
+        fitting = [10.0**i for i in (0, 1, 2, 3, 4, -1, -2, -3, -4) if abs(delay) * 10**i <= _SHORT]
+        if not fitting:
+            raise ParameterError("data", f"starts at {time.origin:g} s, which SEG-Y cannot store")
+        factor = min(fitting, key=lambda f: round(abs(round(delay * f) / f - delay), 9))
+        return {"delrt": round(delay * factor), "tscalar": _scalar(factor)}
+
+
+def _factor(values: Float64, reach: float = 0.0) -> float:
+    """The least power of ten that makes `values` whole, or else the most that lets them fit."""
+    largest = np.abs(values).max() + reach
+    fitting = [10.0**i for i in range(5) if largest * 10**i <= _LONG]
+    if not fitting:
+        raise ParameterError("geometry", f"a coordinate of {largest:g} is too large for SEG-Y")
+    exact = (f for f in fitting if np.abs(np.rint(values * f) / f - values).max() < 1e-7)
+    return next(exact, fitting[-1])
+
+
+def _scalar(factor: float) -> int:
+    return -round(factor) if factor > 1 else round(1 / factor)
+
+
+def is_su(path: str | os.PathLike[str]) -> bool:
+    return Path(path).suffix.lower() == ".su"
+
+
+def write_segy(
+    path: str | os.PathLike[str], data: ArrayLike, axes: Axes, geometry: Geometry | None = None
+) -> None:
+    """Write a ``(shot, receiver, time)`` cube as SEG-Y, or as SU if `path` ends in ``.su``.
+
+    Positions come from `geometry`, in the unit of the receiver axis or else metres, or from the
+    axes. For virtual-source data, its shots are the virtual sources. Where axis 2 is offset, each
+    receiver is that far along x from its source. `read_segy` gives back the same cube and axes.
+    """
+    traces = as_survey("data", data, axes).reshape(-1, axes.time.n)
+    positions = Positions()
+    if geometry is not None:
+        geometry = geometry_for(axes, geometry)
+        receivers = None if survey.is_offset(axes.receiver) else geometry.receivers
+        positions = Positions(geometry.shots, receivers, axes.receiver.unit)
+    encoder = Encoder(axes, positions, is_su(path), None)
+    staged = StagedFile(Path(path))
+    try:
+        with blaming(Path(path), "write"), staged.path.open("wb") as stream:
+            stream.write(encoder.front)
+            for part in blocks(len(traces), max((1 << 20) // axes.time.n, 1)):
+                stream.write(encoder.records(part.start, traces[part]).data)
+        staged.commit()
+    finally:
+        staged.discard()
