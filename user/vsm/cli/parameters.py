@@ -96,6 +96,19 @@ def numbers(key: str, text: str | None) -> list[float] | None:
     return None if text is None else [_number(key, word) for word in text.split(",")]
 
 
+def indices(key: str, text: str | None, count: int) -> list[int] | None:
+    """The indices in ``3,7,12`` or ``START:STOP:STEP``, of `count` items. STOP is left out."""
+    if text is None:
+        return None
+    chosen: list[int] = []
+    for word in text.split(","):
+        ends = [whole_number(key, end) if end else None for end in word.split(":")]
+        if ends == [None] or len(ends) > 3 or 0 in ends[2:]:
+            raise ParameterError(key, "must be indices such as 3,7,12 or START:STOP:STEP")
+        chosen += range(count)[slice(*ends)] if len(ends) > 1 else [ends[0] or 0]
+    return chosen
+
+
 def whole_number(key: str, text: str) -> int:
     number = _number(key, text)
     if number != int(number) or abs(number) > 2**53:

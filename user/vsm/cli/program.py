@@ -11,6 +11,8 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from vsm.cli import rsf, selfdoc
 from vsm.cli.parameters import Par
 from vsm.cli.session import DryRun, Session, say
@@ -61,6 +63,7 @@ def program(
 def _run(name: str, body: Callable[[Par], None], source: str, names: Mapping[str, str]) -> int:
     _report_warnings(name)
     _catch_signals()
+    _keep_heap()
     par = session = None
     try:
         par = Par(sys.argv[1:], [parameter.name for parameter in selfdoc.parameters(source)])
@@ -117,3 +120,11 @@ def _catch_signals() -> None:
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(number) != signal.SIG_IGN:  # as under nohup
             signal.signal(number, stop)
+
+
+def _keep_heap() -> None:
+    """Stop glibc from giving back each block's temporaries, only to fault them in again.
+
+    It raises its thresholds to the size of the largest mapping freed so far.
+    """
+    np.empty(16 << 20, np.uint8)

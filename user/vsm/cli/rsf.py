@@ -11,8 +11,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from vsm.cli.parameters import Par
-from vsm.cli.session import Estimate, Session
-from vsm.engine.resources import Budget
+from vsm.cli.session import Session
+from vsm.engine.resources import Budget, Estimate
 from vsm.io.reader import Reader
 from vsm.io.writer import Writer
 

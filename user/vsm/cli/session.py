@@ -6,28 +6,19 @@ import contextlib
 import io
 import os
 import sys
-from dataclasses import dataclass
+from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
 
 from vsm.cli.common import read_common
 from vsm.cli.parameters import Par
-from vsm.engine.resources import MB, Budget
+from vsm.engine.resources import MB, Budget, Estimate
 from vsm.errors import FileError, ParameterError, VsmError
 from vsm.io import paths
 from vsm.io.backend import choose_backend
 from vsm.io.reader import Reader, open_stream
 from vsm.io.staging import StagedFile, blaming, require_space
 from vsm.io.writer import Destination, Writer
-
-
-@dataclass(frozen=True)
-class Estimate:
-    """A job takes bytes of `memory` and of `scratch` space, and `passes` over its input."""
-
-    memory: float = 0
-    scratch: float = 0
-    passes: int = 1
 
 
 class DryRun(BaseException):
@@ -42,6 +33,7 @@ class Session:
         self.budget = Budget.of(self.common.resources)
         self.dry = par.bool("--dryrun", False)
         self.stdin: Reader | None = None
+        self.after_commit: list[Callable[[], None]] = []
         self._backend = choose_backend()
         self._readers: list[Reader] = []
         self._stdout: Writer | None = None
@@ -204,6 +196,8 @@ class Session:
             f"scratch {estimate.scratch / MB:,.1f} MB in {self.scratch}, "
             f"passes {estimate.passes}, threads {self.budget.threads}"
         )
+        if estimate.checkpoint:
+            self.say(f"checkpoint {estimate.checkpoint / MB:,.1f} MB")
         if self._stdout is not None and not os.isatty(1):
             # sfomp and sfmpi learn the output's size from this header.
             stream = self._stdout.destination.header
@@ -220,6 +214,8 @@ class Session:
         for output in (*self._files, *self._sides, self._stdout):
             if output is not None:
                 output.commit()
+        for action in self.after_commit:
+            action()
 
     def discard(self) -> None:
         for output in (*self._files, *self._sides, self._stdout):

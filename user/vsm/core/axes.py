@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -82,6 +83,11 @@ class Axes:
     def shape(self) -> tuple[int, int, int]:
         """The shape of the cube in NumPy."""
         return self.shot.n, self.receiver.n, self.time.n
+
+
+def is_offset(axis: Axis) -> bool:
+    """Whether the axis measures from the shot, rather than along the ground."""
+    return bool(re.search(r"offset|^h$", axis.label, re.I))
 
 
 def as_survey(name: str, data: ArrayLike, axes: Axes) -> Float32:

@@ -37,6 +37,16 @@ class Resources:
 
 
 @dataclass(frozen=True)
+class Estimate:
+    """The bytes of `memory`, `scratch` and `checkpoint` that a job takes, and its `passes`."""
+
+    memory: float = 0
+    scratch: float = 0
+    passes: int = 1
+    checkpoint: float = 0
+
+
+@dataclass(frozen=True)
 class Budget:
     """`Resources` with the defaults filled in; `memory` is in bytes."""
 

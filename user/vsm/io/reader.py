@@ -37,19 +37,26 @@ class Reader:
     #: What to do about NaN and infinity: "error", "zero" or "keep".
     nonfinite = "error"
 
-    def __init__(self, stream: io.BufferedReader, name: str, backend: Backend = embedded) -> None:
+    def __init__(
+        self,
+        stream: io.BufferedReader,
+        name: str,
+        backend: Backend = embedded,
+        binary: Path | None = None,
+    ) -> None:
+        """`binary` overrides the header's ``in=``, which may be relative to another process."""
         self.name = name
         self._streams = [stream]
         self._position = 0
         self._backend = backend
         self._opened: Samples | None = None
         try:
-            self._open(stream)
+            self._open(stream, binary)
         except BaseException:
             self.close()
             raise
 
-    def _open(self, stream: io.BufferedReader) -> None:
+    def _open(self, stream: io.BufferedReader, binary: Path | None) -> None:
         self.header = read_header(stream, self.name)
         self.axes = self.header.axes()
         self.size = math.prod(axis.n for axis in self.axes)
@@ -60,7 +67,7 @@ class Reader:
         #: The header and the binary, where they are on disk.
         self.path = self.binary = paths.path_of(stream.fileno())
         if self.header.keys["in"] != "stdin":
-            binary = paths.find_binary(self.header, self.path)
+            binary = binary or paths.find_binary(self.header, self.path)
             stream = open_stream(binary, f"{self.name}: its binary {binary}")
             self._streams.append(stream)
             self.binary = binary if paths.is_regular(stream.fileno()) else None

@@ -74,13 +74,20 @@ def write_rsf(
     header = Path(path)
     with blaming(header, "write"):
         binary = paths.binary_name(header, paths.data_path())
-    writer = Writer(str(header), Destination(header, binary), "write_rsf")
     stored = {"f": np.float32, "c": np.complex64}.get(array.dtype.kind, np.int32)
-    try:
+    with new_file(header, binary) as writer:
         writer.set_axes(described, stored)
         for key, value in (keys or {}).items():
             writer.put(key, value)
         writer.write(array)
+
+
+@contextmanager
+def new_file(header: Path, binary: str | None = None) -> Iterator[Writer]:
+    """A `Writer` that is committed on success. Without a `binary`, samples follow the header."""
+    writer = Writer(str(header), Destination(header, binary), "write_rsf")
+    try:
+        yield writer
         writer.commit()
     except BaseException:
         writer.discard()

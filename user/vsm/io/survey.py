@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
-from vsm.core.axes import Axes, Axis
+from vsm.core.axes import Axes, Axis, is_offset
+from vsm.core.units import metres_per
 from vsm.errors import FileError, warn
 from vsm.io.header import Header
 
@@ -15,20 +16,7 @@ _SECONDS = {
     **dict.fromkeys(("us", "µs", "μs", "usec", "microsecond", "microseconds"), 1e-6),
     **dict.fromkeys(("ns", "nanosecond", "nanoseconds"), 1e-9),
 }
-_METRES = {
-    **dict.fromkeys(("m", "meter", "meters", "metre", "metres"), 1.0),
-    **dict.fromkeys(("km", "kilometer", "kilometers", "kilometre", "kilometres"), 1e3),
-    **dict.fromkeys(("ft", "foot", "feet"), 0.3048),
-    "kft": 304.8,
-    "cm": 1e-2,
-    "mm": 1e-3,
-}
 _TIME_LABEL = re.compile(r"^t$|\b(time|lag|twt)\b", re.I)
-
-
-def metres_per(unit: str) -> float | None:
-    """The size of a unit of length, or None if `unit` is not one."""
-    return _METRES.get(unit.strip().lower())
 
 
 def seconds_per(unit: str) -> float | None:
@@ -38,11 +26,6 @@ def seconds_per(unit: str) -> float | None:
 
 def is_time(axis: Axis) -> bool:
     return seconds_per(axis.unit) is not None or bool(_TIME_LABEL.search(axis.label))
-
-
-def is_offset(axis: Axis) -> bool:
-    """Whether the axis measures from the shot, rather than along the ground."""
-    return bool(re.search(r"offset|^h$", axis.label, re.I))
 
 
 def time_axis(header: Header) -> Axis:

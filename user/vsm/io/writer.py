@@ -9,7 +9,7 @@ import re
 import shutil
 import tempfile
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -126,6 +126,23 @@ class Writer:
         self._written += block.nbytes
         with blaming(self.name, "write"):
             self._sink.write(block.reshape(-1))
+
+    @contextlib.contextmanager
+    def filled_in_place(self, scratch: Path) -> Iterator[Path]:
+        """Give a file in which other processes put all the samples, in place of `write`.
+
+        It is the binary itself, or for a stream a file in the folder `scratch`, sent on afterwards.
+        """
+        self.open()
+        if self.destination.binary is not None:
+            yield self._staged[0].path
+            self._written = self.size
+            return
+        require_space(scratch, self.size, self.name)
+        with tempfile.NamedTemporaryFile(dir=scratch) as spool:
+            yield Path(spool.name).absolute()
+            while chunk := spool.read(1 << 20):
+                self.write(np.frombuffer(chunk, self.dtype))
 
     @property
     def complete(self) -> bool:

@@ -1,0 +1,154 @@
+#!/usr/bin/env python3
+"""Virtual sources: correlate receivers with each other and sum over the shots.
+
+The input has time, receiver and shot on axes 1 to 3. The output has lag, receiver and virtual
+source: D[a,b,lag] is the sum over shots and times t of incident[a,t] * data[b,t+lag].
+Nothing is weighted, tapered or normalised unless you ask.
+
+Examples:
+  < up.rsf sfvscorr incident=direct.rsf taper=30 maxlag=1.5 > vs.rsf
+  < vsp.rsf sfvscorr rec=well.rsf maxoffset=0 > zero-offset.rsf
+  < land.rsf sfvscorr sou=sou.rsf rec=rec.rsf norm=rms endfire=15 > surface-waves.rsf
+  < up.rsf sfvscorr incident=direct.rsf at=900 lags=both stack=n > gathers.rsf
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from vsm.cli import inputs, rsf, summing
+from vsm.cli.parameters import indices, numbers
+from vsm.cli.program import program
+from vsm.core.axes import Axes, Axis
+from vsm.core.correlation import Correlation, Recipe, Spectrum
+from vsm.core.pairs import Pairs, stations_at
+from vsm.core.shots import Shots
+from vsm.engine.correlation import stack, unstacked
+from vsm.engine.traces import Fields, FileTraces
+
+
+@program("sfvscorr", names={"aperture_taper": "aptaper"})
+def main(par: rsf.Par) -> None:
+    separate = par.string("incident")
+    # the field at the virtual sources, if not the input; it may have other times or fewer receivers
+    maxlag = par.float("maxlag")
+    # largest lag in seconds; the default is the length of the input
+    lags = par.string("lags", "causal")
+    # [causal,acausal,both,sum] which lags to write; sum adds the negative ones to the positive
+    norm = par.string("norm")
+    # [rms,fold] scale input traces to unit rms, or divide by the weight of live shots; or rms,fold
+    stacked = par.bool("stack", True)
+    # n writes correlation gathers: lag, receiver, shot, and virtual source on axis 4
+    par.string("sou")
+    # shot positions, x,z or x,y,z, in place of axis 3
+    par.string("rec")
+    # receiver positions, in place of axis 2
+    depth = par.float("depth")
+    # depth of the receivers below the shots, if there is no rec
+    scheduler = par.string("scheduler")
+    # address of a Dask scheduler, or its scheduler file, to run on
+    workers = par.int("workers")
+    # start this many local Dask workers instead
+    checkpoint = par.string("checkpoint")
+    # folder in which to save the sums; the same command resumes from it
+    every = par.float("every", 5.0)
+    # least time between saves to the checkpoint, in seconds
+
+    data = rsf.Input()
+    axes = incident_axes = summing.fixed_spread_axes(data)
+    fields = Fields(FileTraces(data))
+    if separate:
+        incident = rsf.Input("incident")
+        incident_axes = summing.incident_axes(incident, axes)
+        fields = replace(fields, incident=FileTraces(incident, incident_axes.receiver.n))
+    options = _pairs(par, axes), _shots(par, axes), _spectrum(par, axes)
+    geometry = inputs.read_geometry(axes, depth)
+    correlation = Correlation(Recipe(axes, incident_axes, geometry, maxlag, lags, norm, *options))
+
+    virtual = rsf.Output()
+    lag, receiver, source = correlation.axes
+    virtual.set_axes((lag, receiver, source) if stacked else (lag, receiver, axes.shot, source))
+    _write_pairs(par, correlation)
+    if not stacked:
+        par.unused("with stack=n", "scheduler", "workers", "checkpoint")
+    with summing.setting(scheduler, workers, checkpoint, every) as setting:
+        (stack if stacked else unstacked)(correlation, fields, setting, virtual)
+
+
+def _pairs(par: rsf.Par, axes: Axes) -> Pairs:
+    listed = par.string("sources")
+    # receivers that become virtual sources, by index from 0: 3,7,12 or START:STOP:STEP
+    at = par.string("at")
+    # the same, by their coordinates on axis 2: 900,1100
+    maxoffset = par.float("maxoffset")
+    # keep receivers within this distance of the virtual source; 0 gives zero-offset data
+    layout = par.string("layout")
+    # [offset,list,receiver] axis 2 under maxoffset; the default is offset on a line, else list
+    par.exclusive("sources", "at")
+    sources: Sequence[int] | None = indices("sources", listed, axes.receiver.n)
+    if at is not None:
+        sources = stations_at("at", np.array(numbers("at", at)), axes.receiver).tolist()
+    if maxoffset:
+        inputs.require_positions(axes, "maxoffset=", ["rec"])
+    return Pairs(sources, maxoffset, layout)
+
+
+def _shots(par: rsf.Par, axes: Axes) -> Shots:
+    taper = par.int("taper", 0)
+    # number of shots at each end of the line under a cosine ramp
+    weights = par.string("weights")
+    # file of one weight for each shot
+    mask = par.string("mask")
+    # file of one value for each trace, receiver by shot; 0 leaves the trace out
+    half = par.string("half")
+    # [even,odd,noise] sum every second shot; noise is the even half minus the odd
+    aperture = par.float("aperture")
+    # keep shots within this horizontal distance of the virtual source, or of the specular ray
+    aptaper = par.float("aptaper", 0.0)
+    # width of a cosine ramp inside the edge of the aperture
+    reflector = par.float("reflector")
+    # depth of a flat reflector, to centre the aperture on the specular ray of each pair
+    endfire = par.float("endfire")
+    # keep shots behind the virtual source, within this many degrees of its line to the receiver
+    if aperture is not None or endfire is not None:
+        inputs.require_positions(axes, "aperture=" if endfire is None else "endfire=")
+    return Shots(
+        taper=taper,
+        weights=inputs.read_values("weights", axes.shape[:1]) if weights else None,
+        mask=inputs.read_values("mask", axes.shape[:2]) if mask else None,
+        half=half,
+        aperture=aperture,
+        aperture_taper=aptaper,
+        reflector=reflector,
+        endfire=endfire,
+    )
+
+
+def _spectrum(par: rsf.Par, axes: Axes) -> Spectrum:
+    band = par.string("band")
+    # pass band in Hz: four corners f1,f2,f3,f4, or the two that are passed whole
+    method = par.string("method")
+    # [correlation,deconvolution,coherence] the default is the first, or with a wavelet the second
+    eps = par.float("eps")
+    # stabiliser of the last two, as a fraction of the mean power of each trace; the default is 0.01
+    freq = par.float("freq")
+    # shape the result to a zero-phase Ricker wavelet of this peak frequency
+    par.string("wavelet")
+    # file of one trace to shape the result to instead
+    return Spectrum(numbers("band", band), method, eps, inputs.read_wavelet(freq, axes.time.step))
+
+
+def _write_pairs(par: rsf.Par, correlation: Correlation) -> None:
+    wanted = par.string("pairs")
+    # write the index of the virtual source and of the receiver for each output trace; -1 if none
+    if wanted:
+        table = rsf.Output("pairs")
+        pairs = correlation.pairs
+        table.set_axes((Axis(2, label="Source, receiver"), *list(correlation.axes)[1:]), np.int32)
+        both = np.broadcast_arrays(pairs.stations[:, None], pairs.receivers(slice(None)))
+        table.write(np.stack(both, axis=-1))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,150 @@
+"""Which receivers become virtual sources, and which receivers each of them is paired with."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from vsm.core import checks
+from vsm.core.arrays import Float64, Indices
+from vsm.core.axes import Axis
+from vsm.errors import ParameterError
+
+
+@dataclass(frozen=True)
+class Pairs:
+    """The pairs of receivers to correlate; by default all.
+
+    Attributes:
+        sources: Indices of the receivers that become virtual sources.
+        max_offset: Keep only receivers within this distance of the virtual source; 0 gives
+            zero-offset data.
+        layout: What the result's second axis is under `max_offset`. ``"offset"``: the receiver's
+            coordinate minus the virtual source's, the default on a line. ``"list"``: each virtual
+            source's neighbours in their order, the default on an area. ``"receiver"``: every
+            receiver, with zeros beyond the limit.
+    """
+
+    sources: Sequence[int] | None = None
+    max_offset: float | None = None
+    layout: str | None = None
+
+    def __post_init__(self) -> None:
+        checks.non_negative("max_offset", self.max_offset)
+        checks.one_of("layout", self.layout, ("offset", "list", "receiver"))
+        if self.max_offset is None and self.layout not in (None, "receiver"):
+            raise ParameterError("layout", "needs a largest offset")
+
+
+@dataclass(frozen=True, eq=False)
+class PairTable:
+    """`Pairs`, worked out for one survey.
+
+    Virtual source ``a`` is receiver ``stations[a]`` of the data and ``columns[a]`` of the incident
+    field. Its trace ``s`` is recorded by receiver ``neighbours[a, s]``, or is empty where that is
+    -1. Without `neighbours`, it is recorded by receiver ``s``.
+    """
+
+    stations: Indices
+    columns: Indices
+    neighbours: Indices | None
+    source_axis: Axis
+    receiver_axis: Axis
+
+    @classmethod
+    def of(cls, pairs: Pairs, receivers: Axis, incident: Axis, positions: Float64) -> PairTable:
+        held = stations_at("incident", incident.values, receivers, incident)
+        columns = np.arange(len(held)) if pairs.sources is None else _chosen(pairs.sources, held)
+        stations = held[columns]
+        neighbours, axis = None, receivers
+        if pairs.max_offset is not None:
+            lists = _within(positions, stations, pairs.max_offset)
+            neighbours, axis = _laid_out(lists, stations, receivers, pairs.layout)
+        return cls(stations, columns, neighbours, _source_axis(stations, receivers), axis)
+
+    def receivers(self, sources: slice) -> Indices:
+        """The receiver of each trace of `sources`, or -1: ``(source, trace)``."""
+        if self.neighbours is not None:
+            return self.neighbours[sources]
+        count = self.receiver_axis.n
+        return np.broadcast_to(np.arange(count), (len(self.stations[sources]), count))
+
+    def receivers_used(self, sources: slice) -> Indices:
+        """Every receiver that any of `sources` is paired with, in order."""
+        if self.neighbours is None:
+            return np.arange(self.receiver_axis.n)
+        return np.flatnonzero(np.bincount(self.neighbours[sources].ravel() + 1)[1:])
+
+
+def stations_at(
+    name: str, coordinates: Float64, receivers: Axis, own: Axis | None = None
+) -> Indices:
+    """The indices of the `receivers` at `coordinates`, which may be those of an axis, `own`."""
+    if own is not None and (own.matches(receivers) or own.n == receivers.n == 1):
+        return np.arange(receivers.n)
+    place = (coordinates - receivers.origin) / (receivers.step or 1.0)
+    index = np.clip(np.rint(place), 0, receivers.n - 1).astype(np.intp)
+    if (astray := np.abs(place - index) > 0.05).any():
+        raise ParameterError(
+            name, f"the data have no receiver at {coordinates[astray][0]:g} on axis 2 ({receivers})"
+        )
+    return index
+
+
+def _chosen(sources: Sequence[int], held: Indices) -> Indices:
+    column = {int(station): i for i, station in enumerate(held)}
+    if len(sources) == 0:
+        raise ParameterError("sources", "names no receiver")
+    for source in sources:
+        if source not in column:
+            raise ParameterError(
+                "sources",
+                f"receiver {source} is not among the {len(held)} of the incident field "
+                f"({held.min()} to {held.max()}, counting from 0)",
+            )
+    return np.array([column[source] for source in sources])
+
+
+def _within(positions: Float64, stations: Indices, max_offset: float) -> list[Indices]:
+    if max_offset == 0:
+        return [stations[i : i + 1] for i in range(len(stations))]
+    # Coordinates that went through single precision must not lose the pair at the limit.
+    limit = (max_offset * (1 + 1e-4)) ** 2
+    steps = (positions - positions[station] for station in stations)
+    return [np.flatnonzero(np.vecdot(step, step) <= limit) for step in steps]
+
+
+def _laid_out(
+    lists: list[Indices], stations: Indices, receivers: Axis, layout: str | None
+) -> tuple[Indices, Axis]:
+    most = max(len(near) for near in lists)
+    reach = int(max(np.abs(near - a).max() for near, a in zip(lists, stations, strict=True)))
+    # On a line, neighbours are next to each other in the file too.
+    layout = layout or ("offset" if reach < most else "list")
+    axis = receivers
+    if layout == "offset":
+        label = _relabelled(receivers, "Offset")
+        axis = replace(receivers, n=2 * reach + 1, origin=-reach * receivers.step, label=label)
+    elif layout == "list":
+        axis = Axis(most, label="Neighbour number")
+    table = np.full((len(stations), axis.n), -1)
+    for row, near, station in zip(table, lists, stations, strict=True):
+        slots = {"offset": near - station + reach, "list": np.arange(len(near))}.get(layout, near)
+        row[slots] = near
+    return table, axis
+
+
+def _source_axis(stations: Indices, receivers: Axis) -> Axis:
+    strides = set(np.diff(stations).tolist()) or {1}
+    if len(strides) > 1 or strides == {0}:
+        return Axis(len(stations), label="Virtual source number")
+    origin, step = float(receivers.values[stations[0]]), receivers.step * strides.pop()
+    return Axis(
+        len(stations), origin, step, _relabelled(receivers, "Virtual source"), receivers.unit
+    )
+
+
+def _relabelled(receivers: Axis, label: str) -> str:
+    return f"{label} number" if receivers.label.lower().endswith("number") else label

@@ -1,0 +1,125 @@
+"""The engine's entry points for arrays in memory."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from numpy.typing import ArrayLike
+
+from vsm.core.arrays import Float32
+from vsm.core.axes import Axes, as_survey
+from vsm.core.correlation import Correlation, Recipe, Spectrum
+from vsm.core.geometry import Geometry, geometry_for
+from vsm.core.pairs import Pairs
+from vsm.core.shots import Shots
+from vsm.engine.correlation import stack, unstacked
+from vsm.engine.resources import Resources
+from vsm.engine.results import ArrayResult
+from vsm.engine.run import Setting
+from vsm.engine.tasks import pool_for
+from vsm.engine.traces import ArrayTraces, Fields
+from vsm.io import paths
+
+
+def correlate(
+    data: ArrayLike,
+    axes: Axes,
+    *,
+    incident: ArrayLike | None = None,
+    incident_axes: Axes | None = None,
+    max_lag: float | None = None,
+    lags: str = "causal",
+    norm: str | None = None,
+    pairs: Pairs | None = None,
+    shots: Shots | None = None,
+    spectrum: Spectrum | None = None,
+    geometry: Geometry | None = None,
+    resources: Resources | None = None,
+) -> Float32:
+    """Turn receivers into virtual sources.
+
+    ``D[a, b, τ] = Σ_k Σ_t incident[k, a, t] · data[k, b, t + τ]``: a plain, linear sum in true
+    time. A positive lag reaches receiver ``b`` after ``a``.
+
+    Args:
+        data: ``(shot, receiver, time)``, on `axes`.
+        incident: The field at the virtual sources, such as the gated downgoing wave. By default
+            it is `data`.
+        incident_axes: Its axes, if it has other times or only some of the receivers.
+        max_lag: The largest lag in seconds; by default the length of the data.
+        lags: ``"causal"`` (0 to `max_lag`), ``"acausal"`` (`-max_lag` to 0), ``"both"``, or
+            ``"sum"`` (``D(τ) + D(-τ)`` from 0 on).
+        norm: ``"rms"`` scales each input trace to unit rms; ``"fold"`` divides each output trace by
+            the total weight of its live shots; ``"rms,fold"`` does both.
+        pairs, shots, spectrum: Which pairs, which shots, and what filters.
+        geometry: Positions, where the axes do not give them.
+        resources: Threads, working memory, or a Dask cluster.
+
+    Returns:
+        ``(virtual source, receiver, lag)``, on the axes that `virtual_axes` gives.
+    """
+    options = (pairs or Pairs(), shots or Shots(), spectrum or Spectrum())
+    recipe = Recipe(
+        axes, incident_axes or axes, geometry_for(axes, geometry), max_lag, lags, norm, *options
+    )
+    correlation = Correlation(recipe)
+    result = ArrayResult(correlation.axes.shape)
+    stack(correlation, _fields(data, incident, recipe), setting_for(resources), result)
+    return result.array
+
+
+def correlation_gathers(
+    data: ArrayLike,
+    axes: Axes,
+    source: int,
+    *,
+    incident: ArrayLike | None = None,
+    incident_axes: Axes | None = None,
+    max_lag: float | None = None,
+    lags: str = "causal",
+    norm: str | None = None,
+    shots: Shots | None = None,
+    spectrum: Spectrum | None = None,
+    geometry: Geometry | None = None,
+) -> Float32:
+    """The terms that `correlate` sums, for the virtual source at the receiver of index `source`.
+
+    Returns ``(shot, receiver, lag)``. An event that is flat across shots is stationary, and
+    survives the sum.
+    """
+    options = (Pairs([source]), shots or Shots(), spectrum or Spectrum())
+    recipe = Recipe(
+        axes, incident_axes or axes, geometry_for(axes, geometry), max_lag, lags, norm, *options
+    )
+    correlation = Correlation(recipe)
+    result = ArrayResult((axes.shot.n, *correlation.axes.shape[1:]))
+    unstacked(correlation, _fields(data, incident, recipe), setting_for(None), result)
+    return result.array
+
+
+def virtual_axes(
+    axes: Axes,
+    *,
+    incident_axes: Axes | None = None,
+    max_lag: float | None = None,
+    lags: str = "causal",
+    pairs: Pairs | None = None,
+    geometry: Geometry | None = None,
+) -> Axes:
+    """The axes of what `correlate` returns for the same arguments."""
+    located = geometry_for(axes, geometry)
+    recipe = Recipe(axes, incident_axes or axes, located, max_lag, lags, pairs=pairs or Pairs())
+    return Correlation(recipe).axes
+
+
+def _fields(data: ArrayLike, incident: ArrayLike | None, recipe: Recipe) -> Fields:
+    traces = ArrayTraces(as_survey("data", data, recipe.axes))
+    if incident is None and recipe.incident_axes == recipe.axes:
+        return Fields(traces)
+    given = data if incident is None else incident
+    return Fields(traces, ArrayTraces(as_survey("incident", given, recipe.incident_axes)))
+
+
+def setting_for(resources: Resources | None) -> Setting:
+    scratch = resources.scratch if resources and resources.scratch else None
+    return Setting(pool_for(resources), Path(scratch or paths.folder_of(paths.data_path())))

@@ -1,0 +1,98 @@
+"""Virtual-source correlation from end to end, stacked or not."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+
+from vsm.core.arrays import Float32
+from vsm.core.correlation import Correlation, check_level
+from vsm.core.stacking import Block, Sums
+from vsm.engine.partition import source_bytes, thread_bytes
+from vsm.engine.resources import MB
+from vsm.engine.results import deliver
+from vsm.engine.run import Result, Run, Setting
+from vsm.engine.summation import Shelved
+from vsm.engine.threads import blocks, run_in_order
+from vsm.engine.traces import Fields
+from vsm.errors import ParameterError, warn
+
+
+def stack(correlation: Correlation, fields: Fields, setting: Setting, result: Result) -> None:
+    """Write the ``(source, trace, lag)`` sums over shots to `result`."""
+    with Run(correlation, fields, setting) as run:
+        run.begin(run.partition.passes, run.partition.memory, shelved=run.needs_shelf)
+        groups = run.partition.groups(correlation)
+        if run.needs_shelf:
+            shelved = run.shelved()
+            live = [_checked(shelved.read(group, slice(0))) for group in groups]
+            parts = [part for group in groups for part in small_parts(correlation, group)]
+            deliver(run, partial(_from_shelf, shelved), parts, result)
+        else:
+            with run.shot_progress(len(groups)) as advance:
+                live = [_finish(run, run.summation.total(g, advance), result) for g in groups]
+    if not any(live):
+        warn("the result is all zeros: no pair has a live shot with any weight")
+
+
+def small_parts(correlation: Correlation, sources: slice) -> list[slice]:
+    """`sources`, a megabyte of their sums at a time."""
+    return blocks(sources.stop - sources.start, MB // source_bytes(correlation), sources.start)
+
+
+def _checked(sums: Sums) -> bool:
+    """Whether any shot has entered `sums`, once they are sure to be within single precision."""
+    check_level(float(sums.level.max()))
+    return bool(sums.fold.any())
+
+
+def _finish(run: Run, sums: Sums, result: Result) -> bool:
+    live = _checked(sums)
+    parts = small_parts(run.correlation, slice(0, len(sums.level)))
+    deliver(run, partial(_gathers, run.correlation, sums), parts, result)
+    return live
+
+
+def _gathers(correlation: Correlation, sums: Sums, part: slice) -> Float32:
+    return correlation.traces(sums.spectra[part].transpose(0, 2, 1), sums.fold[part])
+
+
+def _from_shelf(shelved: Shelved, part: slice) -> Float32:
+    return _gathers(shelved.summation.correlation, shelved.read(part), slice(None))
+
+
+def unstacked(correlation: Correlation, fields: Fields, setting: Setting, result: Result) -> None:
+    """Write the ``(source, shot, trace, lag)`` terms of `stack` to `result`."""
+    if "fold" in correlation.norms:
+        raise ParameterError("norm", "fold applies to the stack, not to correlation gathers")
+    if setting.pool.remote:
+        raise ParameterError("resources", "correlation gathers are made in one process")
+    sources, budget = len(correlation.pairs.stations), setting.pool.budget
+    working = 2 * thread_bytes(correlation)
+    budget.require(working, "one correlation gather")
+    threads = min(budget.threads, budget.memory // working)
+    spans = blocks(correlation.recipe.axes.shot.n, 8 * MB // working)
+    levels = [0.0]
+
+    def loaded() -> Iterator[tuple[Block, slice, tuple[Float32, Float32]]]:
+        for source in range(sources):
+            for shots in spans:
+                block = Block(correlation, slice(source, source + 1), shots.stop - shots.start)
+                yield block, shots, run.fields.read(shots, block.columns, block.receivers)
+
+    def gathers(item: tuple[Block, slice, tuple[Float32, Float32]]) -> Float32:
+        block, shots, traces = item
+        block.load(0, shots, *traces)
+        terms, level = block.terms(shots)
+        levels.append(level)
+        return correlation.traces(terms)
+
+    def write(traces: Float32) -> None:
+        result.write(traces)
+        advance(len(traces))
+
+    with Run(correlation, fields, setting) as run:
+        run.begin(sources, threads * working, shelved=False)
+        with run.shot_progress(sources) as advance:
+            run_in_order(loaded(), gathers, threads, write)
+    check_level(max(levels))

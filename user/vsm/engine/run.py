@@ -1,0 +1,152 @@
+"""One run of a correlation or a deconvolution: its plan, its scratch space and its sums."""
+
+from __future__ import annotations
+
+import shutil
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from dataclasses import dataclass
+from functools import cached_property
+from math import prod
+from pathlib import Path
+from typing import Protocol
+
+from numpy.typing import ArrayLike
+
+from vsm.core.correlation import Correlation
+from vsm.engine.checkpoint import Checkpoint, fingerprint
+from vsm.engine.partition import Partition, partition, source_bytes
+from vsm.engine.resources import Estimate
+from vsm.engine.shelf import Shelf
+from vsm.engine.summation import Advance, Shelved, Summation, content_digest, gate_support
+from vsm.engine.tasks import Pool
+from vsm.engine.traces import Fields
+from vsm.io.staging import blaming, require_space
+
+
+class Result(Protocol):
+    """Where the samples of a result go."""
+
+    def write(self, samples: ArrayLike) -> None:
+        """Append `samples`."""
+
+    def filled_in_place(self, scratch: Path) -> AbstractContextManager[Path]:
+        """A file of the result's size, for other processes to fill instead."""
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What a run has around it.
+
+    `begin` is told the estimate before any long work, and `progress` gives a function to call with
+    each amount done of a total.
+    """
+
+    pool: Pool
+    scratch: Path
+    checkpoint: Checkpoint | None = None
+    begin: Callable[[Estimate], object] = lambda estimate: None
+    progress: Callable[[int, str], AbstractContextManager[Advance]] = lambda total, unit: (
+        nullcontext(lambda done: None)
+    )
+
+
+class Run:
+    """The sums of `correlation` over `fields`. Use it in a ``with``, which removes its scratch."""
+
+    def __init__(self, correlation: Correlation, fields: Fields, setting: Setting) -> None:
+        self.correlation = correlation
+        self.fields = fields
+        self.setting = setting
+        self.pool = setting.pool
+        if setting.checkpoint is not None:
+            setting.checkpoint.check(parameters=fingerprint(correlation.recipe))
+
+    @cached_property
+    def partition(self) -> Partition:
+        resumed = self.setting.checkpoint.partition if self.setting.checkpoint else None
+        return partition(self.correlation, self.pool.budget, self.pool.slots, resumed)
+
+    def __enter__(self) -> Run:
+        return self
+
+    def __exit__(self, *failure: object) -> None:
+        if "folder" in vars(self):
+            for _ in range(3):  # a worker that is being stopped may still add a file
+                shutil.rmtree(self.folder, ignore_errors=True)
+
+    @cached_property
+    def folder(self) -> Path:
+        """A scratch folder that workers can name."""
+        with blaming(self.setting.scratch, "write"):
+            return Path(tempfile.mkdtemp(prefix=".vsm-", dir=self.setting.scratch)).absolute()
+
+    @property
+    def needs_shelf(self) -> bool:
+        return self.pool.remote or self.setting.checkpoint is not None
+
+    @property
+    def sum_bytes(self) -> int:
+        """The size of the sums of all virtual sources, over one lane."""
+        return source_bytes(self.correlation) * len(self.correlation.pairs.stations)
+
+    def begin(self, passes: int, memory: int, *, shelved: bool, scratch: int = 0) -> None:
+        """Announce a run of `passes` in `memory` bytes, and make the fields ready for it.
+
+        It needs `scratch` bytes besides those of `shelved` sums and of copies of its inputs.
+        """
+        checkpoint = self.setting.checkpoint
+        again = passes > 1 or self.needs_shelf
+        scratch += sum(4 * prod(f.shape) for f in self.fields if again and not f.seekable)
+        on_shelf = self.sum_bytes * self.partition.lanes if shelved else 0
+        if checkpoint is None:
+            scratch += on_shelf
+        elif checkpoint.partition is None:
+            existing = next(
+                p for p in (checkpoint.folder, *checkpoint.folder.parents) if p.exists()
+            )
+            require_space(
+                existing, on_shelf + on_shelf // passes, f"checkpoint={checkpoint.folder}"
+            )
+        self.setting.begin(Estimate(memory, scratch, passes, on_shelf if checkpoint else 0))
+        if self.pool.remote:
+            self.fields = self.fields.changed(lambda traces: traces.shared_in(self.folder))
+        elif again:
+            self.fields = self.fields.changed(
+                lambda traces: traces.seekable_in(self.setting.scratch)
+            )
+        self._fit_gate()
+
+    def _fit_gate(self) -> None:
+        if self.correlation.gains_from_gate:
+            support = gate_support(self.fields.incident or self.fields.data, self.pool)
+            if support is not None:
+                self.correlation.fit(support)
+
+    @property
+    def summation(self) -> Summation:
+        return Summation(self.correlation, self.fields, self.partition)
+
+    @contextmanager
+    def shot_progress(self, passes: int) -> Iterator[Advance]:
+        with self.setting.progress(passes * self.correlation.recipe.axes.shot.n, "shot") as advance:
+            yield advance
+
+    def shelved(self) -> Shelved:
+        """Sum everything onto the shelf: the checkpoint's, or one in the scratch folder."""
+        checkpoint, correlation = self.setting.checkpoint, self.correlation
+        if checkpoint is not None:
+            checkpoint.claim(
+                self.partition,
+                parameters=fingerprint(correlation.recipe),
+                inputs=content_digest(self.fields, self.pool),
+                transform=correlation.transform.length,
+            )
+        folder = checkpoint.folder if checkpoint else self.folder
+        shape = len(correlation.frequencies), correlation.axes.receiver.n
+        shelf = Shelf(folder, *shape, durable=checkpoint is not None)
+        shelved = Shelved(self.summation, shelf, checkpoint.interval if checkpoint else None)
+        with self.shot_progress(self.partition.passes) as advance:
+            shelved.fill(self.pool, advance)
+        return shelved
