@@ -41,7 +41,7 @@ class PanelPar(rsf.Par):
 
 def texts(value: str) -> list[str]:
     r"""The texts in `value`, which semicolons separate; ``\;`` is a semicolon."""
-    return [part.replace(r"\;", ";") for part in re.split(r"(?<!\\);", value)]
+    return [part.replace(r"\;", ";").strip(" ") for part in re.split(r"(?<!\\);", value)]
 
 
 def _names(value: str, separator: str) -> list[str]:
@@ -49,12 +49,14 @@ def _names(value: str, separator: str) -> list[str]:
     return [value] if os.path.lexists(value) else value.split(separator)
 
 
+def _values(key: str, value: str) -> list[str]:
+    return _names(value, ",") if key in _FILES else [word.strip() for word in value.split(",")]
+
+
 def split(par: rsf.Par) -> list[PanelPar]:
     """One set of parameters for each panel: as many as the longest list has values."""
     lists = {
-        key: _names(par.string(key, ""), ",") if key in _FILES else par.string(key, "").split(",")
-        for key in par.given
-        if key not in _TEXTS + _WHOLE
+        key: _values(key, par.string(key, "")) for key in par.given if key not in _TEXTS + _WHOLE
     }
     if "" in lists.get("panels", []):
         raise ParameterError("panels", "has an empty name; - stands for the standard input")
@@ -64,7 +66,7 @@ def split(par: rsf.Par) -> list[PanelPar]:
     if count > _MAX_PANELS:
         raise ParameterError(longest, f"asks for {count} panels, but the limit is {_MAX_PANELS}")
     for key in set(_TEXTS) & set(par.given):
-        lists[key] = texts(par.given[key]) if count > 1 else [";".join(texts(par.given[key]))]
+        lists[key] = texts(par.given[key]) if count > 1 else [par.given[key].replace(r"\;", ";")]
     for key in par.given:
         if key in lists and len(lists[key]) not in (1, count):
             raise ParameterError(key, f"has {len(lists[key])} values, but there are {count} panels")

@@ -50,10 +50,10 @@ def _prepared(section: Section, panel: Panel, band: Sequence[float] | None) -> S
     if band is not None:
         section = _band_passed(section, band)
     if style == "fk":
-        return spectrum(_gained(section, gain)).window(frame.along, frame.across, margin=1)
+        return spectrum(_gained(section, gain)).window(frame.along, frame.across, fill=True)
     if style == "graph":
-        return _gained(section.window(frame.along, margin=1), gain)
-    return _gained(section.window(frame.along, frame.across), gain)
+        return _gained(section.window(frame.along), gain)
+    return _gained(section.window(frame.along, frame.across, fill=style == "image"), gain)
 
 
 def _seconds(axis: Axis) -> float:

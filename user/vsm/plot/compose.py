@@ -19,6 +19,7 @@ from vsm.plot.panel import Panel
 #: About how many cm the ticks and labels take beside and below a panel, and a scale bar.
 _SIDE, _BELOW, _BAR = 1.3, 1.55, 1.7
 _MAX_HEIGHT = 22.0
+_MAX_PIXELS = 5e7
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,8 @@ def compose(panels: Sequence[Panel], layout: Layout) -> Figure:
     extra = _BELOW * rows + 0.45 * (bool(layout.note) + _is_above(panels, layout))
     natural = max(_height(p, scale, width, rows) for p, scale in zip(panels, scales, strict=True))
     total = layout.height or min(natural * rows + extra, max(_MAX_HEIGHT, 4.0 * rows))
+    if layout.width * total * (layout.dpi / style.CM_PER_INCH) ** 2 > _MAX_PIXELS:
+        raise ParameterError("dpi", f"makes more than {_MAX_PIXELS / 1e6:g} million pixels")
     page = style.Page(rows, cols, layout.width, total, layout.note)
     figure, grid = style.new_figure(page, [panel.look.title for panel in panels])
     lines = []
@@ -125,7 +128,7 @@ def _legends(
     if not names:
         for i in graphs:
             if len(lines[i]) <= len(style.COLORS):
-                _legend(grid[i], lines[i], [style.plain(str(x.get_label())) for x in lines[i]], "_")
+                _legend(grid[i], lines[i], [style.plain(str(x.get_label())) for x in lines[i]])
         return
     named = graphs or range(len(panels))
     fullest = max(named, key=lambda i: len(lines[i]))
@@ -145,10 +148,8 @@ def _legends(
         _legend(figure, lines[fullest], names)
 
 
-def _legend(
-    parent: Axes | Figure, lines: Sequence[Line2D], names: Sequence[str], skip: str = "\0"
-) -> None:
-    kept = [(x, name) for x, name in zip(lines, names, strict=False) if name and name[0] != skip]
+def _legend(parent: Axes | Figure, lines: Sequence[Line2D], names: Sequence[str]) -> None:
+    kept = [(line, name) for line, name in zip(lines, names, strict=False) if name]
     if not kept:
         return
     handles, blanks = [line for line, _ in kept], [" "] * len(kept)

@@ -22,7 +22,7 @@ from vsm.plot.wiggles import Wiggles
 
 _TRACES_PER_CM = 9
 _MAX_CURVES = 500
-_MARKERS_PER_CM = 5
+_MARKERS_PER_CM = 4.5
 _PICK_COLORS = (style.RED, style.BLUE, style.GREEN, style.ORANGE, style.PURPLE)
 _DASHES = ("-", "--", ":", "-.")
 _SYMBOLS = "osD^vPX*"
@@ -139,8 +139,8 @@ def _graph(axes: Axes, panel: Panel) -> list[Line2D]:
                 color=style.COLORS[i],
                 linestyle=_DASHES[turn % len(_DASHES)],
                 marker=_SYMBOLS[i] if panel.look.symbols or len(trace) == 1 else "",
-                label=place(section.across, position) if section.across.n > 1 else "",
             )
+            lines[-1].set_label(place(section.across, position) if section.across.n > 1 else "")
     axes.grid(True)
     axes.set_axisbelow(True)
     return lines
@@ -153,7 +153,7 @@ def _marks(axes: Axes, panel: Panel, paper: Paper) -> list[Line2D]:
     for i, curve in enumerate((*marks.picks, *marks.lines)):
         lines += axes.plot(*_xy(panel, *curve.T), color=colors[i % len(colors)], linewidth=0.9)
     for points, marker, size, color in (
-        (marks.sources, "*", 7, style.RED),
+        (marks.sources, "*", 6.5, style.RED),
         (marks.receivers, "v", 4.5, "white"),
     ):
         if points is not None:
@@ -176,15 +176,15 @@ def _spaced(points: Float64, panel: Panel, paper: Paper) -> Float64:
     """Those of `points` that are in view, thinned evenly until their symbols do not overlap."""
     ends = np.array(view(panel, Scale(-np.inf, np.inf)))
     span = ends[:, 1] - ends[:, 0]
-    points = points[((points >= ends[:, 0] - 0.01 * span) & (points <= ends[:, 1])).all(axis=1)]
+    points = points[(np.abs(points - ends.mean(axis=1)) <= 0.51 * span).all(axis=1)]
     if len(points) < 3:
         return points
     cm = points / span * _xy(panel, paper.width, paper.height)
     gap = np.median(np.hypot(*np.diff(cm, axis=0).T)) * _MARKERS_PER_CM
     if not 0 < gap < 1:
         return points
-    kept = points[:: math.ceil(1 / gap)]
-    return np.vstack([kept[:-1] if len(kept) > 1 else kept, points[-1:]])
+    count = max(round((len(points) - 1) * gap), 1) + 1
+    return points[np.linspace(0, len(points) - 1, count).round().astype(int)]
 
 
 def _or(limits: Limits, default: tuple[float, float]) -> tuple[float, float]:

@@ -12,6 +12,8 @@ from vsm.core.axes import TOLERANCE, Axis
 from vsm.errors import ParameterError
 
 STYLES = ("image", "wiggle", "graph", "fk")
+#: Past any value that single precision holds, and short of where doubles overflow.
+_LARGEST = 1e60
 Limits = tuple[float | None, float | None]
 
 
@@ -42,31 +44,38 @@ class Section:
         )
         return Section(self.values[two, one], self.along[one], self.across[two], self.quantity)
 
-    def window(self, along: Limits, across: Limits = (None, None), margin: int = 0) -> Section:
-        """The samples within the limits, and `margin` more beyond them. The axes must rise."""
-        one, two = _within(self.along, along, 1, margin), _within(self.across, across, 2, margin)
+    def window(self, along: Limits, across: Limits = (None, None), fill: bool = False) -> Section:
+        """The samples that cover the limits `along` the traces. The axes must rise.
+
+        The traces are those within the limits `across`, or those that `fill` them.
+        """
+        one, two = _within(self.along, along, 1, True), _within(self.across, across, 2, fill)
         return Section(self.values[two, one], self.along[one], self.across[two], self.quantity)
 
     def times(self, factor: float | Float64) -> Section:
         return replace(self, values=self.values * factor)
 
 
-def _within(axis: Axis, limits: Limits, number: int, margin: int) -> slice:
+def _within(axis: Axis, limits: Limits, number: int, cover: bool) -> slice:
     low, high = limits
-    slack = TOLERANCE * axis.step
+    slack = axis.step * (1 - TOLERANCE if cover else TOLERANCE)
     start = 0 if low is None else int(np.searchsorted(axis.values, low - slack))
-    stop = axis.n if high is None else int(np.searchsorted(axis.values, high + slack))
-    if start >= stop:
+    stop = axis.n if high is None else int(np.searchsorted(axis.values, high + slack, "right"))
+    before = high is not None and high < axis.origin + (axis.n > 1) * cover * TOLERANCE * axis.step
+    after = low is not None and low > axis.last - (axis.n > 1) * cover * TOLERANCE * axis.step
+    if start >= stop or (cover and (before or after)):
         raise ParameterError(
-            f"max{number}" if stop == 0 else f"min{number}",
+            f"max{number}" if before else f"min{number}",
             f"leaves nothing to show: the axis runs from {axis.origin:.9g} to {axis.last:.9g} "
             f"in steps of {axis.step:.9g}",
         )
-    return slice(max(start - margin, 0), stop + margin)
+    return slice(start, stop)
 
 
 def _check_order(limits: Limits, low_name: str, high_name: str) -> None:
     low, high = limits
+    checks.between(low_name, low, -_LARGEST, _LARGEST)
+    checks.between(high_name, high, -_LARGEST, _LARGEST)
     if low is not None and high is not None and low >= high:
         raise ParameterError(high_name, f"must be more than {low_name}")
 
@@ -92,14 +101,16 @@ class Gain:
 
     def __post_init__(self) -> None:
         checks.positive("clip", self.clip)
+        checks.between("clip", self.clip, 1 / _LARGEST, _LARGEST)
         checks.positive("pclip", self.pclip)
         checks.between("pclip", self.pclip, 0, 100)
         checks.between("tpow", self.tpow, -10, 10)
         checks.one_of("norm", self.norm, ("max", "rms"))
         _check_order(self.limits, "minval", "maxval")
         for name, factor in (("scale", self.scale), ("overscale", self.overscale)):
-            if factor is not None and not 1e-60 <= abs(factor) <= 1e60:
-                raise ParameterError(name, "must be of a size from 1e-60 to 1e60")
+            if factor == 0:
+                raise ParameterError(name, "must not be zero")
+            checks.between(name, factor, -_LARGEST, _LARGEST)
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,7 @@ import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
+from matplotlib.rcsetup import cycler
 
 from vsm.errors import warn
 from vsm.plot.output import format_of, write_whole
@@ -44,7 +45,7 @@ _SETTINGS: dict[Any, Any] = {
     "axes.titlepad": 4,
     "axes.labelpad": 3,
     "axes.linewidth": 0.6,
-    "axes.prop_cycle": mpl.cycler(color=COLORS),
+    "axes.prop_cycle": cycler(color=COLORS),
     "axes.formatter.useoffset": False,
     "axes.formatter.limits": (-4, 8),
     "figure.labelsize": 7,

@@ -50,17 +50,16 @@ class Wiggles(Artist):
         pen.set_foreground(self.color)
         pen.set_joinstyle("round")
         pen.set_snap(False)
-        order = slice(None, None, -1 if self.flipped else 1)
         for line, lobes in self._outlines(_PRECISION * point):
             if self.fill and len(lobes):
                 pen.set_linewidth(0)
-                renderer.draw_path(pen, _path(lobes[:, order]), _AS_IT_IS, to_rgba(self.fill))
+                renderer.draw_path(pen, lobes, IdentityTransform(), to_rgba(self.fill))
             pen.set_linewidth(self.width)
-            renderer.draw_path(pen, _path(line[:, order]), _AS_IT_IS)
+            renderer.draw_path(pen, line, IdentityTransform())
         pen.restore()
 
-    def _outlines(self, precision: float) -> Iterator[tuple[Float64, Float64]]:
-        """Each trace's line and the outline of its positive lobes, as ``across, along`` rows."""
+    def _outlines(self, precision: float) -> Iterator[tuple[Path, Path]]:
+        """Each trace's line and its positive lobes, on paper, in multiples of `precision`."""
         order = slice(None, None, -1 if self.flipped else 1)
         matrix = self.get_transform().get_affine().get_matrix()
         size, shift = np.diag(matrix)[:2][order] / precision, matrix[:2, 2][order] / precision
@@ -72,16 +71,11 @@ class Wiggles(Artist):
             # Positive lobes point right, or up.
             line = _simplified(np.column_stack([swing * abs(self.spacing * size[0]), along]))
             base = np.array([np.round(position * size[0] + shift[0]), 0])
-            yield (line + base) * precision, (_lobes(line) + base) * precision
-
-
-_AS_IT_IS = IdentityTransform()
-
-
-def _path(vertices: Float64) -> Path:
-    path = Path(vertices)
-    path.should_simplify = False
-    return path
+            paths = Path(line), _lobes(line)
+            for path in paths:
+                path.vertices = ((path.vertices + base) * precision)[:, order]
+                path.should_simplify = False
+            yield paths
 
 
 def _refined(traces: Float64, factor: int) -> Float64:
@@ -105,19 +99,26 @@ def _refined(traces: Float64, factor: int) -> Float64:
 def _simplified(vertices: Float64) -> Float64:
     """Whole-numbered vertices of a line that stays within about one unit of `vertices`."""
     path = Path(vertices)
-    path.should_simplify, path.simplify_threshold = True, 0.5
+    path.should_simplify, path.simplify_threshold = True, 1.0
     return np.round(np.asarray(path.cleaned(simplify=True).vertices)[:-1])
 
 
-def _lobes(line: Float64) -> Float64:
-    """The outline of where `line` lies on the positive side of zero."""
-    swing, along = line.T
+def _lobes(line: Float64) -> Path:
+    """An outline of each part of `line` on the positive side that the line itself does not hide.
+
+    One outline along the whole base would show as a hairline in PDF viewers.
+    """
+    swing, along = np.vstack([[0, line[0, 1]], line, [0, line[-1, 1]]]).T
     crossed = np.flatnonzero((swing[:-1] > 0) != (swing[1:] > 0))
+    if not len(crossed):
+        return Path(line[:0], np.empty(0, Path.code_type))
     part = swing[crossed] / (swing[crossed] - swing[crossed + 1])
     zeros = np.round(along[crossed] + part * (along[crossed + 1] - along[crossed]))
-    outline = np.insert(line, crossed + 1, np.column_stack([0 * zeros, zeros]), axis=0)
-    kept = np.insert(swing > 0, crossed + 1, True)
-    if not kept.any():
-        return line[:0]
-    outline = outline[kept]
-    return np.vstack([[0, outline[0, 1]], outline, [0, outline[-1, 1]]])
+    ends = np.insert(swing > 0, crossed + 1, True)
+    outline = np.insert(np.c_[swing, along], crossed + 1, np.c_[0 * zeros, zeros], axis=0)[ends]
+    starts = np.flatnonzero(outline[:, 0] == 0)[::2]
+    codes = np.full(len(outline), Path.LINETO)
+    codes[starts] = Path.MOVETO
+    heights = np.maximum.reduceat(outline[:, 0], starts)
+    kept = np.repeat(heights > 2, np.diff(starts, append=len(outline)))
+    return Path(outline[kept], codes[kept])
