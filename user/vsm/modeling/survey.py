@@ -1,0 +1,173 @@
+"""Finite-difference surveys, in as few runs as reciprocity and flat layers allow."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from vsm.core import checks
+from vsm.core.arrays import Float32, Float64, Indices
+from vsm.core.axes import Axis
+from vsm.core.geometry import Geometry
+from vsm.core.wavelet import Wavelet
+from vsm.errors import ParameterError
+from vsm.modeling.earth import Earth, divided, rounded_down
+from vsm.modeling.mesh import Mesh, padded_shape
+from vsm.modeling.runs import Job, Run
+from vsm.modeling.timing import Band
+
+#: Each kind of source, and the component that is its reciprocal.
+SOURCES = {"explosion": "p", "fz": "vz", "fx": "vx"}
+#: A run of more steps than this comes from a mistaken unit.
+_MAX_STEPS = 10_000_000
+
+Channel = tuple[str, str]
+
+
+@dataclass(frozen=True)
+class Scheme:
+    """How the finite differences are run.
+
+    Each cell is divided `refine` times in x and in z. The absorbing layer is `edge` cells thick.
+    `step` is the time step in seconds, by default just below the largest stable one. `reciprocity`
+    forces, or forbids, one run for each receiver; by default it is used where that is fewer runs.
+    """
+
+    refine: int = 1
+    edge: int = 16
+    step: float | None = None
+    reciprocity: bool | None = None
+
+    def __post_init__(self) -> None:
+        checks.between("refine", self.refine, 1, 100)
+        checks.between("edge", self.edge, 4, 1000)
+        checks.positive("step", self.step)
+
+
+class Plan:
+    """The runs that a survey needs, and where each trace of the survey lies in their results."""
+
+    def __init__(
+        self,
+        earth: Earth,
+        geometry: Geometry,
+        time: Axis,
+        wavelet: Wavelet | float,
+        channels: Sequence[Channel],
+        scheme: Scheme,
+    ) -> None:
+        if not channels:
+            raise ParameterError("channels", "must name at least one source and component")
+        for source, component in channels:
+            checks.one_of("source", source, tuple(SOURCES))
+            checks.one_of("component", component, tuple(SOURCES.values()))
+        self._shots, self._receivers = _in_plane(geometry, earth)
+        wavelet, band = _sampled(wavelet, time)
+        earth.require_sampling(band.high, scheme.refine)
+        self._layered = earth.layered
+        pairs = sorted({(SOURCES[source], component) for source, component in channels})
+        forward = len({s for s, _ in pairs}) * len(self._origins(self._shots)[0])
+        backward = len({c for _, c in pairs}) * len(self._origins(self._receivers)[0])
+        self.reciprocal = backward < forward if scheme.reciprocity is None else scheme.reciprocity
+
+        depth, distance = (divided(a, scheme.refine) for a in (earth.depth, earth.distance))
+        if self._layered:
+            ends = [self._receivers[:, 0].max() - self._shots[:, 0].min()]
+            ends += [self._shots[:, 0].max() - self._receivers[:, 0].min()]
+            distance = Axis(math.ceil(max(ends) / distance.step) + 1, 0.0, distance.step)
+        self._earth, self._axes, self._scheme = earth, (depth, distance), scheme
+        self._signal = wavelet, band, time
+        self._pairs = [pair[::-1] for pair in pairs] if self.reciprocal else pairs
+        self._rows: dict[tuple[str, str], Indices] = {}
+        #: The cells of the grid, with its absorbing edges.
+        self.cells = math.prod(padded_shape(distance.n, depth.n, scheme.edge, earth.free_surface))
+
+    def job(self) -> Job:
+        """What all runs share. It is as large as the grid."""
+        wavelet, band, time = self._signal
+        earth, scheme = self._earth.resampled(*self._axes), self._scheme
+        job = Job(Mesh(earth, band.peak, edge=scheme.edge, step=scheme.step), wavelet, band, time)
+        if job.steps.n > _MAX_STEPS:
+            raise ParameterError(
+                "time",
+                f"would take {job.steps.n:,} steps of {job.mesh.step:.3g} s; check the units",
+            )
+        return job
+
+    def _origins(self, points: Float64) -> tuple[Float64, Indices]:
+        """The distinct places that runs must start from, and which one serves each of `points`."""
+        return _distinct(points * [not self._layered, 1])
+
+    def lay_out(self, most: int) -> list[Run]:
+        """The runs, each of which records at `most` points or fewer. Call it before `gather`."""
+        pairs, runs = self._pairs, []
+        fired, heard = (self._shots, self._receivers)[:: -1 if self.reciprocal else 1]
+        origins, served_by = self._origins(fired)
+        rows = {pair: np.empty((len(fired), len(heard)), np.intp) for pair in pairs}
+        first = 0
+        for number, origin in enumerate(origins):
+            served = served_by == number
+            points, which = heard, np.arange(len(heard))[None]
+            if self._layered:  # only positive offsets: the rest are their mirror images
+                offsets = np.abs(heard[:, 0] - fired[served, :1])
+                both = np.stack(np.broadcast_arrays(offsets, heard[:, 1]), axis=-1)
+                points, which = _distinct(both.reshape(-1, 2))
+                which = which.reshape(offsets.shape)
+            piece, within = np.divmod(which, most)
+            for kind in dict.fromkeys(kind for kind, _ in pairs):
+                components = tuple(component for k, component in pairs if k == kind)
+                parts = [points[i : i + most] for i in range(0, len(points), most)]
+                runs += [Run(kind, origin, components, part) for part in parts]
+                sizes = np.array([len(part) for part in parts])
+                for k, component in enumerate(components):
+                    ahead = first + piece * most * len(components) + k * sizes[piece]
+                    rows[kind, component][served] = ahead + within
+                first += len(components) * len(points)
+        self._rows = {p[::-1]: r.T for p, r in rows.items()} if self.reciprocal else rows
+        return runs
+
+    def gather(self, channel: Channel, shot: int, fetch: Callable[[Indices], Float32]) -> Float32:
+        """One shot, ``(receiver, time)``. `fetch` copies rows of all results, end to end."""
+        kind, component = SOURCES[channel[0]], channel[1]
+        traces = fetch(self._rows[kind, component][shot])
+        if self.reciprocal and (kind == "p") != (component == "p"):
+            traces *= -1
+        if self._layered and (kind == "vx") != (component == "vx"):
+            offsets = self._receivers[:, :1] - self._shots[shot, 0]
+            traces *= np.sign(-offsets if self.reciprocal else offsets)
+        return traces
+
+
+def _in_plane(geometry: Geometry, earth: Earth) -> tuple[Float64, Float64]:
+    """The shots and the receivers as rows of ``x, z``."""
+    for name in ("shots", "receivers"):
+        points = getattr(geometry, name)
+        if np.abs(points[:, 1] - geometry.shots[0, 1]).max() > 0.1 * earth.distance.step:
+            raise ParameterError(name, "the modelling is 2D, so all positions must have one y")
+        earth.require_inside(name, points[:, ::2])
+    return geometry.shots[:, ::2], geometry.receivers[:, ::2]
+
+
+def _sampled(wavelet: Wavelet | float, time: Axis) -> tuple[Wavelet, Band]:
+    """The wavelet and its band, once it is sure that `time` can hold them."""
+    checks.positive("time", time.step)
+    if not isinstance(wavelet, Wavelet):
+        checks.positive("frequency", wavelet)
+        wavelet = Wavelet.ricker(wavelet, 0.1 / wavelet)
+    band = Band.of(wavelet)
+    if band.high > 0.5 / time.step * (1 + 1e-6):
+        raise ParameterError(
+            "time",
+            f"would alias the wavelet, which reaches {band.high:.3g} Hz; "
+            f"use a sampling of at most {rounded_down(0.5 / band.high):g} s",
+        )
+    return wavelet, band
+
+
+def _distinct(points: Float64) -> tuple[Float64, Indices]:
+    """The rows that differ, and the one that equals each of `points`."""
+    unique, which = np.unique(np.round(points[:, 0], 9) + 1j * points[:, 1], return_inverse=True)
+    return np.column_stack([unique.real, unique.imag]), which
