@@ -74,7 +74,7 @@ def main(par: rsf.Par) -> None:
     files = [monitor, *(timelapse.read_twin(tag, monitor) for tag in tags)]
     region, masks = read_region(par, monitor)
     if window is None:
-        window = 24 * region.axes.time.step if timelapse.is_image(monitor) else 0.1
+        window = timelapse.default_window(monitor)
     computed = ("nrms", "total") if measure == "difference" else (measure, mode)
     comparison = Comparison(region, *computed, window, max_lag, "noise" in par.given)
 
@@ -149,7 +149,7 @@ def read_region(par: rsf.Par, monitor: rsf.Reader) -> tuple[Region, list[rsf.Rea
     mask, masks = None, []
     if "mask" in par.given:
         file = rsf.Input("mask")
-        if [axis.n for axis in file.axes] == [axis.n for axis in monitor.axes]:
+        if timelapse.is_per_sample(file, monitor):
             masks = [file]
         else:
             mask = file.read_all()
@@ -159,10 +159,10 @@ def read_region(par: rsf.Par, monitor: rsf.Reader) -> tuple[Region, list[rsf.Rea
 
 def output(monitor: rsf.Reader, measure: str, mode: str) -> rsf.Writer:
     out = rsf.Output()
-    if measure != "difference" and mode != "window":
-        first = {"trace": 2, "gather": 3, "total": 10}[mode]
-        last = max(len(monitor.axes), 3)
-        out.set_axes([monitor.axis(i) for i in range(first, last + 1)] or [Axis(1)])
+    if mode == "total":
+        out.set_axes([Axis(1)])
+    elif measure != "difference" and mode != "window":
+        out.set_axes(timelapse.per_trace_axes(monitor, 2 if mode == "trace" else 3))
     out.put("label", TITLES[measure][0])
     out.put("unit", TITLES[measure][1])
     return out

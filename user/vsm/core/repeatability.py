@@ -163,7 +163,7 @@ class Comparison:
         keep = self._region.kept(shots)
         keep = keep if mask is None else keep & (mask != 0)
         keep = keep[..., samples] if keep.shape[-1] > 1 else keep
-        chosen = keep.any(axis=-1)
+        chosen = np.asarray(keep.any(axis=-1))
         rows = ... if chosen.all() else chosen
         keep = keep[rows].reshape(-1, keep.shape[-1])
         traces = [c[..., samples][rows].reshape(-1, samples.stop - samples.start) for c in cubes]
@@ -198,7 +198,7 @@ class Comparison:
         return _evaluate(self._measure, placed, self._lags) * counted
 
     def _slide(self, fields: dict[str, Float32], level: Float64) -> Float32:
-        values = np.empty(fields[_M].shape, np.float32)
+        values = np.empty_like(fields[_M])
         # Squares of this size leave the most room below them in single precision.
         scale = np.minimum(ratio(1e12, level), 1e38).astype(np.float32)[:, None]
         n, rows = values.shape[1], max(_PIECE // values.shape[1], 1)
@@ -249,8 +249,9 @@ def _evaluate(measure: str, dot: Dot, lags: int) -> NDArray[Any]:
     if measure == "significance":  # rounding is the least noise that data can have
         floor = _nonzero(np.finfo(np.float32).eps * size)
         return np.sqrt(dot(_D, _D, 0)) / np.maximum(np.sqrt(dot(_N, _N, 0)), floor)
-    name = _D if measure == "nrms" else _N
-    return 200 * np.sqrt(dot(name, name, 0)) / size * (1 if name == _D else monitor + base > 0)
+    if measure == "noise":
+        return 200 * ratio(np.sqrt(dot(_N, _N, 0)), monitor + base)
+    return 200 * np.sqrt(dot(_D, _D, 0)) / size
 
 
 def _predictability(
@@ -276,10 +277,8 @@ def _trace_products(fields: dict[str, Float32]) -> tuple[Dot, dict[tuple[str, st
     """Sums over whole traces, and the record of those that have been asked for."""
     sums = {(name, name, 0): energy(traces) for name, traces in fields.items()}
     energies = np.stack([sums[_M, _M, 0], sums[_B, _B, 0]])
-    if ((energies > 0) & ((energies < 1e-25) | (energies > 1e35))).any():
-        exact = {name: fields[name].astype(np.float64) for name in (_M, _B)}
-    else:
-        exact = dict(fields)
+    extreme = ((energies > 0) & ((energies < 1e-25) | (energies > 1e35))).any()
+    exact = {name: np.asarray(fields[name], np.float64 if extreme else None) for name in (_M, _B)}
 
     def dot(x: str, y: str, lag: int) -> Float64:
         if (x, y, lag) not in sums:

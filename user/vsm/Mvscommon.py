@@ -1,0 +1,131 @@
+#!/usr/bin/env python3
+"""Keep only the traces that a monitor and a base survey both have, before making virtual sources.
+
+Shots are paired one to one by position, nearest first, and so are receivers. Both outputs lie on
+the monitor's axes, cut to the common range of shots, receivers and time. Inside that, a trace that
+is missing or dead in either survey is zero in both. No sample is interpolated or scaled.
+
+Positions come from axes 2 and 3, or from sou= with basesou= and rec= with baserec=. Lengths are in
+the unit of the monitor's axis 2, or in metres if it has none.
+
+Examples:
+  < monitor.rsf sfvscommon base=base.rsf baseout=b.rsf > m.rsf
+  < monitor.rsf sfvscommon base=base.rsf sou=s2.rsf basesou=s1.rsf soutol=5 baseout=b.rsf > m.rsf
+"""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from vsm.cli import inputs, rsf, timelapse
+from vsm.cli.program import program
+from vsm.cli.stream import stream
+from vsm.core.axes import Axes, Axis
+from vsm.core.geometry import Geometry, line
+from vsm.core.pairing import Pairing
+from vsm.errors import ParameterError
+from vsm.io import survey, tables
+
+
+@program("sfvscommon", names={"shot_tolerance": "soutol", "receiver_tolerance": "rectol"})
+def main(par: rsf.Par) -> None:
+    par.string("base")
+    # the base survey; the input is the monitor
+    par.string("baseout")
+    # output: what is kept of the base
+    par.string("sou")
+    # positions of the monitor's shots
+    par.string("basesou")
+    # positions of the base's shots
+    par.string("rec")
+    # positions of the monitor's receivers
+    par.string("baserec")
+    # positions of the base's receivers
+    shot_tolerance = par.float("soutol")
+    # how far apart two shots may be and count as one; the default is a quarter of their spacing
+    receiver_tolerance = par.float("rectol")
+    # the same for receivers
+    par.string("souout")
+    # output: positions of the shots that are kept, the monitor's
+    par.string("recout")
+    # output: positions of the receivers that are kept, the monitor's
+    monitor = rsf.Input()
+    base = rsf.Input("base")
+    timelapse.require_same_kind(base, monitor)
+    for file in (monitor, base):
+        survey.require_cube(file.header)
+    axes, base_axes = timelapse.axes_of(monitor), timelapse.axes_of(base)
+    base_axes = Axes(*(in_unit(theirs, ours) for theirs, ours in zip(base_axes, axes, strict=True)))
+    # Without a unit on the axes, tables in feet and in metres must still be comparable.
+    unit = axes.receiver.unit or "m"
+    shots = positions(par, "sou", axes.shot, base_axes.shot, unit)
+    receivers = positions(par, "rec", axes.receiver, base_axes.receiver, unit)
+    ours, theirs = (Geometry(*stations) for stations in zip(shots, receivers, strict=True))
+    pairing = Pairing((axes, ours), (base_axes, theirs), shot_tolerance, receiver_tolerance)
+
+    outputs = [rsf.Output(), rsf.Output("baseout", like=base) if "baseout" in par.given else None]
+    for out in filter(None, outputs):
+        out.set_axes(pairing.axes)
+    kept_axes = pairing.axes
+    if "souout" in par.given:
+        tables.write_positions(rsf.Output("souout"), pairing.geometry.shots, unit, kept_axes.shot)
+    if "recout" in par.given:
+        points = pairing.geometry.receivers
+        tables.write_positions(rsf.Output("recout"), points, unit, kept_axes.receiver)
+    if not rsf.session().dry:
+        base.make_seekable(rsf.session().scratch)
+    places = np.full(axes.shot.n, -1)
+    places[pairing.shots.kept] = np.arange(pairing.axes.shot.n)
+
+    def work(part: slice, block: Any) -> tuple[Any, Any, int]:
+        kept = places[part][places[part] >= 0]
+        others = np.empty((len(kept), *base_axes.shape[1:]), np.float32)
+        for gather, partner in zip(others, pairing.shots.partners[kept], strict=True):
+            gather[:] = base.read(slice(partner, partner + 1))[0]
+        late, early, live = pairing.cut(
+            block[places[part] >= 0], others, pairing.shots.paired[kept]
+        )
+        return late, early, int(live.sum())
+
+    live: list[int] = []
+    larger = (base.size / base_axes.shot.n) / (monitor.size / axes.shot.n)
+    stream([monitor], [*outputs, live.append], work, workspace=4 + 2 * larger)
+    pairing.require_traces(sum(live))
+    report(pairing, axes, base_axes, sum(live))
+
+
+def in_unit(theirs: Axis, ours: Axis) -> Axis:
+    """An axis of the base, in the monitor's unit of length."""
+    given, wanted = survey.metres_per(theirs.unit), survey.metres_per(ours.unit)
+    scale = given / wanted if given and wanted else 1.0
+    return replace(theirs, origin=theirs.origin * scale, step=theirs.step * scale, unit=ours.unit)
+
+
+def positions(par: rsf.Par, tag: str, ours: Axis, theirs: Axis, unit: str) -> list[Any]:
+    """The shots' or receivers' positions in the monitor and in the base."""
+    tags = {tag: ours, f"base{tag}": theirs}
+    missing = [name for name in tags if name not in par.given]
+    if not missing:
+        return [inputs.read_positions(name, axis.n, unit) for name, axis in tags.items()]
+    if len(missing) == 1:
+        raise ParameterError(missing[0], "is needed: give both surveys' positions, or neither's")
+    if any(axis.label.lower().endswith("number") for axis in tags.values()):
+        raise ParameterError(tag, f"is needed, with base{tag}=: the axis only numbers the stations")
+    return [line(ours), line(theirs)]
+
+
+def report(pairing: Pairing, axes: Axes, base_axes: Axes, live: int) -> None:
+    parts = [
+        f"{stations.paired.sum():,} {kind} (of {ours.n:,} and {theirs.n:,}; "
+        f"up to {f'{stations.apart:.3g} {ours.unit}'.strip()} apart)"
+        for kind, stations, ours, theirs in (
+            ("shots", pairing.shots, axes.shot, base_axes.shot),
+            ("receivers", pairing.receivers, axes.receiver, base_axes.receiver),
+        )
+    ]
+    rsf.say(f"in common: {', '.join(parts)}, {live:,} live traces")
+
+
+if __name__ == "__main__":
+    main()
