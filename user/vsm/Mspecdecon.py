@@ -1,0 +1,176 @@
+#!/usr/bin/env python3
+"""Remove each shot's power spectrum from virtual-source data.
+
+A correlation carries |S|^2 of its shot, bubble and strength included. This
+estimates |S|^2 from the gated downgoing direct arrival, and multiplies by
+wavelet / (|S|^2 + eps * max |S|^2). The correlations then all carry the wavelet;
+a filtered incident field does not itself look like it.
+
+The input is an incident field, or correlation gathers (axis 1 labelled Lag, from
+sfvscorr stack=n lags=both) with source=. Both give the same stack. The filter is
+not causal, so an incident field begins pad= seconds earlier than it did, which
+sfvscorr allows for. The gate must be long enough to hold the bubble.
+
+Examples:
+  < down.rsf sfvsgate | sfspecdecon freq=25 > incident.rsf
+  < down.rsf sfspecdecon source=direct.rsf freq=25 selfdecon=check.rsf > incident.rsf
+  < gathers.rsf sfspecdecon source=direct.rsf freq=25 > even-gathers.rsf
+"""
+
+from dataclasses import replace
+from typing import cast
+
+import numpy as np
+
+from vsm.cli import inputs, rsf, summing
+from vsm.cli.program import program
+from vsm.cli.stream import stream
+from vsm.core.arrays import Float32, Indices
+from vsm.core.axes import Axes, Axis
+from vsm.core.deconvolution import Deconvolver, SourceFilter, is_correlated
+from vsm.core.geometry import Geometry
+from vsm.core.pairs import stations_at
+from vsm.errors import FileError, ParameterError
+from vsm.io import survey
+
+
+@program("sfspecdecon")
+def main(par: rsf.Par) -> None:
+    separate = par.string("source")
+    # the gated downgoing direct arrival, to estimate the spectra from; the default is the input
+    freq = par.float("freq")
+    # peak frequency of the zero-phase Ricker wavelet that the correlations end up with
+    par.string("wavelet")
+    # file of one trace that they end up with instead; the default is a band-limited spike
+    eps = par.float("eps", 0.001)
+    # stabiliser, as a fraction of the peak power
+    estimate = par.string("estimate", "near")
+    # [near,receiver] average over near offsets, or use the own trace of each virtual source
+    near = par.int("near", 11)
+    # how many of the nearest live receivers to average for each shot
+    length = par.float("length")
+    # seconds that the filter reaches each way, several bubble periods; the default is 0.5
+    pad = par.float("pad")
+    # seconds added before an incident field; the default is length, and 0 keeps the axes
+    autocorr = par.string("autocorr")
+    # output: the autocorrelation of each direct arrival, 1 at zero lag
+    selfdecon = par.string("selfdecon")
+    # output: the autocorrelation of each direct arrival, through its filter
+    par.string("sou")
+    # shot positions, x,z or x,y,z; the default is axis 3
+    par.string("rec")
+    # positions of the receivers of the direct arrival; the default is its axis 2
+    design = SourceFilter(estimate, near, eps, length)
+    if estimate == "receiver":
+        par.unused("with estimate=receiver", "near", "sou", "rec")
+
+    data = source = rsf.Input()
+    axes = source_axes = survey.survey_axes(data.header)
+    if separate:
+        source = rsf.Input("source")
+        source_axes = axes_of_source(source, data, axes)
+    elif is_correlated(axes.time):
+        raise ParameterError("source", "is needed, because the input holds correlations")
+    wavelet = inputs.read_wavelet(freq, axes.time.step)
+    geometry = geometry_of(source, source_axes) if estimate == "near" else None
+    deconvolver = Deconvolver(axes, source_axes, wavelet, design, pad, geometry)
+    own = own_receivers(data, source_axes) if separate and estimate == "receiver" else None
+
+    out = rsf.Output()
+    out.set_axes([like(data.axis(1), deconvolver.axes.time), *data.axes[1:]])
+    reports = [
+        rsf.Output("autocorr", source) if autocorr else None,
+        rsf.Output("selfdecon", source) if selfdecon else None,
+    ]
+    for report in filter(None, reports):
+        report.set_axes([deconvolver.lags, *source.axes[1:]])
+    if any(reports) or source.count() < data.count():
+        prepare_rereading(source, passes=1 + any(reports))
+    if any(reports):
+        diagnose(source, reports, deconvolver)
+
+    def work(shots: slice, gathers: Float32, direct: Float32 | None = None) -> list[Float32]:
+        pairs = enumerate(zip(gathers, gathers if direct is None else direct, strict=True))
+        filtered = np.empty((len(gathers), *deconvolver.axes.shape[1:]), np.float32)
+        for i, (gather, arrival) in pairs:
+            deconvolver.apply(gather, deconvolver.filters(shots.start + i, arrival), filtered[i])
+        return [filtered]
+
+    files = [data, cast(rsf.Reader, Alongside(source, own))] if separate else [data]
+    stream(files, [out], work, workspace=deconvolver.workspace)
+
+
+class Alongside:
+    """Reads `source` in step with the input, starting again for each index of its axis 4.
+
+    `own` lists, for each such index, the receivers to keep.
+    """
+
+    def __init__(self, source: rsf.Reader, own: Indices | None) -> None:
+        self._source, self._own, self.axes = source, own, source.axes
+
+    def read(self, records: slice, rank: int) -> Float32:
+        cube, first = divmod(records.start, self._source.count())
+        block = self._source.read(slice(first, first + records.stop - records.start), rank)
+        return block if self._own is None else block[:, self._own[cube % len(self._own)]]
+
+
+def axes_of_source(source: rsf.Reader, data: rsf.Reader, axes: Axes) -> Axes:
+    survey.require_cube(source.header)
+    moving = survey.has_moving_spread(source.header)
+    found = survey.survey_axes(source.header) if moving else summing.incident_axes(source, axes)
+    if not (found.shot.matches(axes.shot) or found.shot.n == axes.shot.n == 1):
+        raise FileError(
+            source.name, f"its shots ({found.shot}) are not those of {data.name} ({axes.shot})"
+        )
+    if found.shot.n != source.count():
+        raise FileError(source.name, "has its shots on axis 2; use sftransp plane=23 first")
+    return found
+
+
+def own_receivers(data: rsf.Reader, source: Axes) -> Indices:
+    """The receivers of the direct arrival that the input's traces belong to: ``(cube, trace)``."""
+    if not is_correlated(data.axis(1)):
+        return stations_at("source", data.axis(2).values, source.receiver, data.axis(2))[None]
+    virtual = data.axis(4)
+    counted = virtual == Axis(virtual.n, label=virtual.label) and virtual.n != source.receiver.n
+    if source.receiver.n > 1 and (not virtual.label or (counted and virtual.n > 2)):
+        raise ParameterError("estimate", "axis 4 does not say which receivers are virtual sources")
+    return stations_at("source", virtual.values, source.receiver, virtual)[:, None]
+
+
+def geometry_of(source: rsf.Reader, axes: Axes) -> Geometry:
+    """The positions; where axis 2 is offset, those of the receivers as each shot sees them."""
+    if survey.has_moving_spread(source.header):
+        rsf.session().par.unused("where axis 2 is offset", "sou", "rec")
+        axes = replace(axes, shot=Axis(axes.shot.n, 0.0, 0.0))
+    inputs.require_positions(axes, "estimate=near")
+    return inputs.read_geometry(axes)
+
+
+def like(stored: Axis, time: Axis) -> Axis:
+    """`time`, which is in seconds, in the unit of the `stored` axis that it extends."""
+    return replace(stored, n=time.n, origin=stored.origin - (time.n - stored.n) * stored.step)
+
+
+def prepare_rereading(source: rsf.Reader, passes: int) -> None:
+    scratch = 0 if source.seekable else source.size * source.dtype.itemsize
+    rsf.begin(rsf.Estimate(64 * source.size / source.count(), scratch, passes))
+    source.make_seekable(rsf.session().scratch)
+
+
+def diagnose(
+    source: rsf.Reader, reports: list[rsf.Writer | None], deconvolver: Deconvolver
+) -> None:
+    def work(shots: slice, direct: Float32) -> list[Float32]:
+        found = [
+            deconvolver.diagnose(arrival, deconvolver.filters(shot, arrival))
+            for shot, arrival in enumerate(direct, shots.start)
+        ]
+        return [np.array(kind, np.float32) for kind in zip(*found, strict=True)]
+
+    stream([source], reports, work, workspace=deconvolver.workspace)
+
+
+if __name__ == "__main__":
+    main()
