@@ -76,7 +76,7 @@ def main(par: rsf.Par) -> None:
 
     with _open(par, decoding) as traces:
         if "stations" in par.given:
-            traces = locate(traces, *session.open_named("stations"), decoding)
+            traces = locate(traces, *session.open_named("stations"), decoding, binning)
         cube = Cube(traces, decoding, binning, rsf.budget(), session.common.nonfinite)
         if not session.dry:
             cube.check_repeats()

@@ -30,6 +30,8 @@ from vsm.io import survey, tables
 from vsm.io.staging import blaming, require_space
 from vsm.io.traces.writing import Encoder, Positions, is_su
 
+_UNPLACED = "is needed: axis 3 does not say where the virtual sources are"
+
 
 @program("sfvswrite", names={"geometry": "rec"})
 def main(par: rsf.Par) -> None:
@@ -86,7 +88,10 @@ def _positions(par: rsf.Par, axes: Axes) -> Positions:
     }
     unit = next((t.unit for t in found.values() if survey.metres_per(t.unit)), axes.receiver.unit)
     shots, receivers = (found[t].in_unit(unit) if t in found else None for t in ("sou", "rec"))
-    if shots is None and receivers is not None and "virtual" in axes.shot.label.lower():
+    label = axes.shot.label.lower()
+    if shots is None and receivers is not None and label.startswith("chosen source"):
+        raise ParameterError("sou", _UNPLACED)
+    if shots is None and receivers is not None and label.startswith("virtual source"):
         shots = receivers[_virtual_sources(axes, len(receivers))]
         if survey.is_offset(axes.receiver):
             receivers = None
@@ -107,7 +112,7 @@ def _virtual_sources(axes: Axes, count: int) -> Indices:
     if count != axes.receiver.n:
         raise ParameterError("rec", f"holds {count} positions, but the data have {axes.receiver.n}")
     if np.abs(places - nearest).max() > 0.01 or nearest.min() < 0 or nearest.max() >= count:
-        raise ParameterError("sou", "is needed: axis 3 does not say where the virtual sources are")
+        raise ParameterError("sou", _UNPLACED)
     return nearest.astype(np.intp)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Collection
 
 import numpy as np
 
@@ -19,6 +20,7 @@ _ELEVATION = ("elevation", "elev", "selev", "gelev", "height", "altitude", "alt"
 _ANGLES = ("lat", "latitude", "lon", "long", "longitude")
 SHOT = ("shot", "source", "sou", "src", "ffid", "fldr", "record", "file", "sp")
 RECEIVER = ("receiver", "rec", "rcv", "channel", "chan", "geophone", "trace", "tracf")
+_ENDS = (SHOT, RECEIVER)
 _COUNTERS = (*SHOT, *RECEIVER, "id", "index", "no", "nr", "number", "station", "point", "line", "n")
 _VALUES = ("time", "t", "pick", "picks", "traveltime", "break", "arrival", "weight", "value")
 
@@ -58,7 +60,7 @@ def positions(sheet: Sheet) -> tuple[Float64, str]:
     """Rows of ``x, z`` or ``x, y, z``, and their unit."""
     known = {*_X, *_Y, *_Z, *_DEPTH, *_ELEVATION, *_ANGLES}
     if not sheet.titles or (len(sheet.titles) > 1 and _is_sentence(sheet, known)):
-        return _untitled_positions(sheet, known), ""
+        return _untitled_positions(sheet, known), sheet.unit(-1)
     rows, unit, used = coordinates(sheet)
     for i, title in enumerate(sheet.titles):
         counter = not title or set(words_of(title)) & set(_COUNTERS) or not words_of(title)
@@ -85,7 +87,8 @@ def _is_sentence(sheet: Sheet, known: set[str]) -> bool:
 def _untitled_positions(sheet: Sheet, known: set[str]) -> Float64:
     rows, cure = sheet.full(slice(None)), "add a row of column names, such as x,y,z"
     hints = [word for word in words_of(sheet.preamble) if word in known]
-    if set(hints) & {*_ELEVATION, *_ANGLES} or (len(hints) > 1 and hints[0] not in _X):
+    other = len(hints) > 1 and (hints[0] not in _X or len(hints) != rows.shape[1])
+    if other or set(hints) & {*_ELEVATION, *_ANGLES}:
         raise FileError(sheet.name, f"cannot match {sheet.preamble[:60]} to its columns; {cure}")
     if rows.shape[1] == 4 and _counts(rows[:, 0]):
         return rows[:, 1:]
@@ -106,24 +109,18 @@ def values(sheet: Sheet, shape: tuple[int, ...]) -> tuple[Float64, str]:
     The table is a row for each shot, or one list, or a list with shot and receiver numbers.
     """
     wanted, (height, width) = tuple(n for n in shape if n != 1), sheet.values.shape
-    size = math.prod(shape)
-    if height == size and width > 1 and (size > 1 or sheet.titles):
+    size, unit = math.prod(shape), sheet.unit(-1)
+    named = all(_counter(sheet, words) is not None for words in _ENDS)
+    listed = named and not all(map(_is_counter, sheet.titles))
+    if listed or (height == size and width > 1 and (size > 1 or sheet.titles)):
         return _keyed(sheet, shape)
-    table, unit = sheet.values, sheet.unit(width - 1)
-    if len(wanted) == 2 and table.shape == (wanted[0] + 1, wanted[1] + 1) and np.isnan(table[0, 0]):
-        sheet = Sheet(sheet.name, table[1:], sheet.lines[1:], [], "")  # numbers head the columns
-        height -= 1
     if len(wanted) == 2 and (height, width - 1) == wanted and _counts(sheet.full(0)):
         return sheet.full(slice(1, None)).reshape(shape), unit
     if (height, width) == wanted or (height * width == size and 1 in (height, width)):
-        return sheet.full(slice(None)).reshape(shape), unit or _unit_in(sheet.preamble)
-    needed = f"{wanted[0]} rows of {wanted[1]}, or " * (len(wanted) == 2) if wanted[1:] else ""
-    problem = f"holds {height} rows of {width}, but {needed}a list of {size} values is needed"
+        return sheet.full(slice(None)).reshape(shape), unit
+    table = f"{wanted[0]} rows of {wanted[1]}, or " if len(wanted) == 2 else ""
+    problem = f"holds {height} rows of {width}, but {table}a list of {size} values is needed"
     raise FileError(sheet.name, problem)
-
-
-def _unit_in(title: str) -> str:
-    return "ms" if {"ms", "milliseconds", "msec"} & set(words_of(title)) else ""
 
 
 def _keyed(sheet: Sheet, shape: tuple[int, ...]) -> tuple[Float64, str]:
@@ -132,16 +129,14 @@ def _keyed(sheet: Sheet, shape: tuple[int, ...]) -> tuple[Float64, str]:
     column: int | None = width - 1
     keys = list(range(width - 1))
     if sheet.titles:
-        counters = [i for i, title in enumerate(sheet.titles) if _is_counter(title)]
-        others = [i for i in range(width) if i not in counters]
+        others = [i for i, title in enumerate(sheet.titles) if not _is_counter(title)]
         column = others[0] if len(others) == 1 else sheet.find(_VALUES)
-        named = [
-            next((i for i in counters if set(words_of(sheet.titles[i])) & set(words)), None)
-            for words in (SHOT, RECEIVER)
-        ]
+        named = (_counter(sheet, words) for words in _ENDS)
         keys = [i for i in named if i is not None and np.ptp(sheet.full(i))]
     if column is None or (len(keys) != len(wanted) and (keys or not sheet.titles)):
         raise FileError(sheet.name, "call its columns shot, receiver, and time or weight")
+    if not keys and len(sheet.values) != math.prod(shape):
+        raise FileError(sheet.name, f"has {len(sheet.values)} rows, not {math.prod(shape)}")
     if not keys:
         return sheet.full(column).reshape(shape), sheet.unit(column)
     ranks = [_ranks(sheet, key, count) for key, count in zip(keys, wanted, strict=True)]
@@ -150,7 +145,17 @@ def _keyed(sheet: Sheet, shape: tuple[int, ...]) -> tuple[Float64, str]:
     twice = order[1:][np.diff(cells[order]) == 0]
     if len(twice):
         raise FileError(sheet.name, f"line {sheet.lines[twice[0]]} repeats a shot and receiver")
+    if len(cells) < math.prod(shape):
+        lacking = np.unravel_index(np.setdiff1d(np.arange(len(cells) + 1), cells)[0], wanted)
+        shot, receiver = (np.unique(sheet.values[:, keys[i]])[lacking[i]] for i in (0, 1))
+        raise FileError(sheet.name, f"has no row for shot {shot:g}, receiver {receiver:g}")
     return sheet.full(column)[order].reshape(shape), sheet.unit(column)
+
+
+def _counter(sheet: Sheet, words: Collection[str]) -> int | None:
+    """The column that numbers what `words` name."""
+    titles = enumerate(sheet.titles)
+    return next((i for i, t in titles if _is_counter(t) and set(words_of(t)) & set(words)), None)
 
 
 def _is_counter(title: str) -> bool:

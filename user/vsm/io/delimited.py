@@ -59,9 +59,9 @@ class Sheet:
         return found[0] if found else None
 
     def unit(self, column: int) -> str:
-        """The unit that ends a column's title, as in ``Time (ms)`` or ``x_km``."""
-        words = words_of(self.titles[column])[1:] if self.titles else []
-        return words[-1] if words and (metres_per(words[-1]) or seconds_per(words[-1])) else ""
+        """The unit that ends a column's title, as in ``Time (ms)``, or else the line above."""
+        words = words_of(self.titles[column] if self.titles else self.preamble)[1:]
+        return words[-1] if words and _is_unit(words[-1]) else ""
 
     def full(self, columns: int | slice) -> Float64:
         """The numbers in `columns`, none of which may be blank."""
@@ -92,11 +92,14 @@ def interpret(
     ]
     results, errors = [], []
     for separator in [*separators, " "]:
+        sheet = None
         try:
             sheet = _parse(lines, separator, name)
             results.append((bool(sheet.titles), use(sheet)))
         except FileError as error:
             errors.append(error)
+        if sheet and len(sheet.titles) > 1:  # titles that line up settle the matter
+            break
     if not results:
         raise errors[0]
     best = [result for titled, result in results if titled] or [result for _, result in results]
@@ -152,7 +155,9 @@ def _parse(lines: list[tuple[int, str]], separator: str, name: str) -> Sheet:
     if not votes:
         raise FileError(name, f"holds no numbers: line {lines[-1][0]} is {lines[-1][1][:40]}")
     pattern = votes.most_common(1)[0][0]
-    start = next(i for i, kind in enumerate(kinds) if _is_data(kind, pattern))
+    start = next(i for i, (_, cells) in enumerate(rows) if _is_data(cells, pattern))
+    if _numbers_columns(rows[start][1], pattern) and start + 1 < len(rows):
+        start += 1
     for (line, cells), kind in zip(rows[:start], kinds, strict=False):
         if kind == "n" and cells != [str(len(rows) - start)]:  # some programs state the count
             raise FileError(name, f"line {line} has 1 column, not {len(pattern)}")
@@ -174,14 +179,20 @@ def _parse(lines: list[tuple[int, str]], separator: str, name: str) -> Sheet:
     )
 
 
-def _is_data(kind: str, pattern: str) -> bool:
+def _is_data(cells: list[str], pattern: str) -> bool:
     """Whether a row is data, even if faulty, rather than a title."""
+    kind = "".join(map(_kind, cells))
     if kind.replace("b", "n") == pattern:
         return "n" in kind
-    numbers = kind.count("n")
-    return len(kind) > 1 and (
-        2 * numbers > len(kind) or (kind[0] == "n" and len(kind) == len(pattern))
-    )
+    if len(kind) == len(pattern) > 1 and "n" in kind and re.match(r"[-+.#\d]", cells[0]):
+        return True
+    return len(kind) > 1 and 2 * kind.count("n") > len(kind)
+
+
+def _numbers_columns(cells: list[str], pattern: str) -> bool:
+    """Whether a row is like ``shot,1,2,3`` above a table of numbers."""
+    counts = any(cells[1:] == [str(i + n) for i in range(len(cells) - 1)] for n in (0, 1))
+    return len(cells) > 2 and counts and _kind(cells[0]) in "tb" and pattern[0] == "n"
 
 
 def _titles(above: list[str], separator: str, widest: int, usual: int) -> list[str]:
@@ -190,6 +201,8 @@ def _titles(above: list[str], separator: str, widest: int, usual: int) -> list[s
     if len(above) > 1 and all(map(_is_unit, words_of(line))):
         line, units = above[-2], line
     for cells in _title_splits(line, separator) if line else []:
+        if "n" in map(_kind, cells) and not _numbers_columns(cells, "n"):
+            continue
         if usual <= len(cells) and (len(cells) == widest or separator in line.replace(" ", "")):
             extra = _split(units, separator) + [""] * len(cells)
             return [f"{cell} {unit}".strip() for cell, unit in zip(cells, extra, strict=False)]
@@ -201,12 +214,17 @@ def _is_unit(word: str) -> bool:
 
 
 def _title_splits(line: str, separator: str) -> list[list[str]]:
-    if separator != " ":
-        return [_split(line, separator), *([line.split()] if separator not in line else [])]
-    bound = re.findall(r"[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])?", line)
-    splits = [_split(line, ","), re.split(r"\s{2,}|\t", line.strip()), bound, _split(line, " ")]
+    if separator != " " and separator in line:
+        return [_split(line, separator)]
+    with_units = re.findall(r"[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])?", line)
+    splits = [
+        _split(line, ","),
+        re.split(r"\s{2,}|\t", line.strip()),
+        with_units,
+        _split(line, " "),
+    ]
     # R leaves the column of row names without a title.
-    return [*splits[::-1], *([["", *splits[-1]]] if line.startswith('"') else [])]
+    return [*splits, ["", *splits[-1]]] if line.startswith('"') else splits
 
 
 def _holds_numbers(data: list[Row], column: int, pattern: str) -> bool:

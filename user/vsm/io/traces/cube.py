@@ -11,6 +11,8 @@ from vsm.core.axes import Axes
 from vsm.engine.resources import MB, Budget
 from vsm.engine.threads import blocks
 from vsm.errors import FileError
+from vsm.io.survey import metres_per
+from vsm.io.tables import Table
 from vsm.io.traces import lines, listing, selection
 from vsm.io.traces.binning import find_stations
 from vsm.io.traces.listing import Traces
@@ -49,7 +51,11 @@ class Cube:
             ends = find_stations(traces.name, shots, receivers, decoding.keys, binning.snap)
             shot, receiver = lines.place(*ends, traces.unit, binning.fill)
         self.axes = Axes(time, receiver.axis, shot.axis)
-        self.shots, self.receivers, self.unit = shot.positions, receiver.positions, traces.unit
+        self.unit = receiver.axis.unit if metres_per(receiver.axis.unit) else traces.unit
+        self.shots, self.receivers = (
+            None if end.positions is None else Table(end.positions, traces.unit).in_unit(self.unit)
+            for end in (shot, receiver)
+        )
         cells = (shot.slots * receiver.axis.n)[ends[0].index] + receiver.slots[ends[1].index]
         cells = cells[live[live | marks]]
         order = np.argsort(cells, kind="stable")

@@ -125,7 +125,7 @@ def read_segy(
     with open_traces(files, name, decoding) as traces:
         if stations is not None:
             table = os.fspath(stations)
-            traces = locate(traces, open_stream(table, table), table, decoding)
+            traces = locate(traces, open_stream(table, table), table, decoding, binning)
         cube = Cube(traces, decoding, binning, Budget.of(None))
         data = np.empty(cube.axes.shape, np.float32)
         flat, done = data.reshape(-1, cube.axes.time.n), 0

@@ -164,8 +164,10 @@ def _segy_layout(
         for region in _regions(descriptor, front, decoding.format or front.number(3225))
         for length in _lengths(front, region)
     ]
+    # A wrong length can fit too, by spanning several traces, so confirmed ones go first.
+    ranked = sorted(tries, key=lambda t: t[1].stated(t[1].first) != t[2] & 0xFFFF)
     for agreement in (1.0, 0.6):
-        for front, region, length in tries:
+        for front, region, length in ranked:
             if region.fits(length, agreement):
                 return replace(region.fixed(length), front=front)
         for front, region, _ in tries:

@@ -53,7 +53,9 @@ def list_offsets(data: Reader, decoding: Decoding) -> Traces:
         raise FileError(data.name, "needs coordinates on axes 2 and 3; set them with sfput")
     offsets = axes.receiver.values * (2 if "half" in axes.receiver.label.lower() else 1)
     sources = axes.shot.values[:, None] + 0 * offsets
-    if re.search(r"mid-?point|cmp|cdp", axes.shot.label, re.I):
+    # sfkirmod cmp=y leaves no label, only this key.
+    label = axes.shot.label or ("midpoint" if "CDPtype" in data.header.keys else "")
+    if re.search(r"mid-?point|cmp|cdp", label, re.I):
         sources -= offsets / 2
     # Headers have six digits, so sums that should be equal may not quite be.
     grain = abs(axes.receiver.step) / 1000

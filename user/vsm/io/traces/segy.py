@@ -123,7 +123,9 @@ def _checked_code(stream: BinaryIO, name: str, layout: Layout) -> int:
             raise FileError(name, f"{stated}, but does not; give format=1, 2 or 5")
         warn(f"{name}: {stated}, but holds {samples.NAMES[likely]}, and is read so")
         return likely
-    if likely is not None:
+    if layout.code == samples.GAINED:
+        warn(f"{name}: format 4 is obsolete; it is read as sign and magnitude, times 2^-gain")
+    elif likely is not None:
         raise FileError(
             name,
             f"{stated}, but its samples look like {samples.NAMES[likely]}; give format={likely}, "

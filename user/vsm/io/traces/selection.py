@@ -28,8 +28,8 @@ def select(traces: Traces, decoding: Decoding, binning: Binning) -> tuple[Mask, 
         components = np.where(components == 0, 1, components)
     dead = np.isin(kinds[:, CODE], listing.DEAD)
     seismic = ~dead & ~np.isin(kinds[:, CODE], listing.AUXILIARY)
-    ranged = _among(traces.receivers, CHANNEL, binning.channels, "channels")
-    ranged &= _among(traces.shots, shot_column(traces.shots), binning.shots, "shots")
+    ranged = _chosen(traces.receivers, CHANNEL, binning.channels, "channels")
+    ranged &= _chosen(traces.shots, shot_column(traces.shots), binning.shots, "shots")
     occurs = np.bincount(traces.kinds.index[ranged], minlength=len(kinds)) > 0
     present = np.unique(components[seismic & occurs])
     if binning.component is not None:
@@ -57,11 +57,15 @@ def shot_column(shots: Rows) -> int:
     return int(np.argmax(varying))
 
 
-def _among(rows: Rows, column: int, wanted: Collection[int] | None, tag: str) -> Mask:
+def among(numbers: Float64, wanted: Collection[int] | None) -> Mask:
+    """Which `numbers` are `wanted`; None wants them all."""
+    values, index = np.unique(numbers, return_inverse=True)
+    return np.array([wanted is None or int(value) in wanted for value in values])[index]
+
+
+def _chosen(rows: Rows, column: int, wanted: Collection[int] | None, tag: str) -> Mask:
     numbers = rows.values[:, column]
-    if wanted is None:
-        return np.ones(len(rows), bool)
-    kept = np.array([int(number) in wanted for number in numbers])
+    kept = among(numbers, wanted)
     if not kept.any():
         span = f"{numbers.min():.0f} to {numbers.max():.0f}"
         raise ParameterError(tag, f"selects nothing: the numbers run from {span}")

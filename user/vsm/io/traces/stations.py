@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 import io
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
 
 from vsm.core.arrays import Float64, Indices
-from vsm.errors import FileError
+from vsm.errors import FileError, ParameterError
 from vsm.io import columns, delimited
 from vsm.io.delimited import Sheet, words_of
 from vsm.io.staging import blaming
 from vsm.io.survey import metres_per
 from vsm.io.traces import listing
 from vsm.io.traces.listing import CHANNEL, Rows, Traces
-from vsm.io.traces.options import Decoding
+from vsm.io.traces.options import Binning, Decoding
+from vsm.io.traces.selection import among
 
 #: The columns of a table with no titles, which are those of formikoj's geometry.csv.
 _UNTITLED = ["x", "y", "elevation", "geophone", "shot", "first", "count"]
@@ -23,23 +25,26 @@ _UNTITLED = ["x", "y", "elevation", "geophone", "shot", "first", "count"]
 _RECEIVER, _SHOT, _FIRST, _COUNT = 3, 4, 5, 6
 
 
-def locate(traces: Traces, stream: io.BufferedReader, name: str, decoding: Decoding) -> Traces:
+def locate(
+    traces: Traces, stream: io.BufferedReader, name: str, decoding: Decoding, binning: Binning
+) -> Traces:
     """`traces` with the positions in the table in `stream`.
 
     Each row is a station: its position, the number of the receiver there, and that of the shot
     there. For a spread that rolls, a shot's row also has the receiver on its first channel.
-    Channels that have no receiver are left out, as auxiliary.
+    The table must have every shot and receiver that `binning` keeps.
     """
     with blaming(name, "read"), stream:
         table, unit = delimited.interpret(stream.read(delimited.MAX_BYTES + 1), name, _read)
     shots, receivers = table[table[:, _SHOT] >= 0], table[table[:, _RECEIVER] > 0]
-    column, rows = _match_shots(traces, shots[:, _SHOT], name)
+    column, rows = _match_shots(traces, shots[:, _SHOT], name, binning.shots)
     shot = rows[traces.shots.index]
     channel = traces.receivers.column(CHANNEL)
     first, count = (np.nan_to_num(shots[:, i]) for i in (_FIRST, _COUNT))
     number = channel + np.maximum(first, 1)[shot] - 1
     receiver = _find(receivers[:, _RECEIVER], number, name, "receiver")
-    spare = (count[shot] > 0) & (channel > count[shot])
+    spare = (shot < 0) | ~among(number, binning.channels)
+    spare |= (count[shot] > 0) & (channel > count[shot])
     code = traces.kinds.column(listing.CODE)
     unplaced = (receiver < 0) & ~spare & ~np.isin(code, listing.AUXILIARY + listing.DEAD)
     if unplaced.any():
@@ -88,14 +93,22 @@ def _find(listed: Float64, numbers: Float64, name: str, what: str) -> Indices:
     return np.where(values[nearest] == numbers, rows[nearest], -1)
 
 
-def _match_shots(traces: Traces, listed: Float64, name: str) -> tuple[int, Indices]:
+def _match_shots(
+    traces: Traces, listed: Float64, name: str, wanted: Collection[int] | None
+) -> tuple[int, Indices]:
     """Which of the files' numbers the table goes by, and its row for each of their shots."""
     values = traces.shots.values
     varying = [i for i in (listing.RECORD, listing.FILE, listing.POINT) if np.ptp(values[:, i])]
     candidates = varying or [listing.RECORD, listing.FILE, listing.POINT]
-    matches = [_find(listed, values[:, column], name, "shot") for column in candidates]
-    for column, rows in zip(candidates, matches, strict=True):
-        if rows.min() >= 0:
+    missing = []
+    for column in candidates:
+        rows, kept = (
+            _find(listed, values[:, column], name, "shot"),
+            among(values[:, column], wanted),
+        )
+        missing += values[kept & (rows < 0), column].tolist()
+        if kept.any() and rows[kept].min() >= 0:
             return column, rows
-    missing = values[np.argmin(matches[0]), candidates[0]]
-    raise FileError(name, f"has no shot {missing:.0f}, which {traces.name} holds")
+    if not missing:
+        raise ParameterError("shots", f"selects none of those in {traces.name}")
+    raise FileError(name, f"has no shot {missing[0]:.0f}, which {traces.name} holds")
