@@ -232,6 +232,12 @@ def test_model_with_scale_bar_and_stations(plot):
     np.testing.assert_allclose(receivers, [[0.3, 0.2]], rtol=1e-6)
 
 
+def test_stations_out_of_view_are_reported(plot):
+    write_rsf("sou.rsf", [[100.0, 10.0]])
+    plot("sou=sou.rsf")
+    assert "lie outside" in plot.said
+
+
 def test_picks_are_cut_like_the_data(plot):
     picks = 0.1 + 0.01 * noise((5, 7))
     write_rsf("p.rsf", 1000 * picks, (RECEIVER, SHOT), {"unit": "ms"})
@@ -327,6 +333,7 @@ def test_flat_and_tiny_data(plot, shape, value):
         ("style=image over=cube.rsf", "needs style=wiggle"),
         ("over=far.rsf", "has no trace at the positions"),
         ("picks=far.rsf", "picks=far.rsf"),
+        ("aspect=1", "aspect=1: makes a panel 0.0029 times as high"),
         ("gainpanel=2", "gainpanel=2"),
         ("legend=a;b", "has 2 names"),
         ("panels=absent.rsf", "absent.rsf"),

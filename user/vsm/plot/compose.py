@@ -71,7 +71,10 @@ def _shape(panel: Panel, scale: Scale) -> float | None:
     if not panel.frame.aspect:
         return None
     along, across = (high - low for low, high in draw.view(panel, scale))
-    return panel.frame.aspect * (across / along if panel.flipped else along / across)
+    shape = panel.frame.aspect * (across / along if panel.flipped else along / across)
+    if not 1e-2 <= shape <= 1e2:
+        raise ParameterError("aspect", f"makes a panel {shape:.2g} times as high as it is wide")
+    return shape
 
 
 def _height(panel: Panel, scale: Scale, width: float, rows: int) -> float:

@@ -14,7 +14,7 @@ from matplotlib.ticker import MaxNLocator
 
 from vsm.core.arrays import Float64
 from vsm.core.axes import Axis
-from vsm.errors import ParameterError
+from vsm.errors import ParameterError, warn
 from vsm.plot import images, style
 from vsm.plot.amplitudes import Scale
 from vsm.plot.panel import Limits, Panel, Section, caption, place
@@ -177,6 +177,8 @@ def _spaced(points: Float64, panel: Panel, paper: Paper) -> Float64:
     ends = np.array(view(panel, Scale(-np.inf, np.inf)))
     span = ends[:, 1] - ends[:, 0]
     points = points[(np.abs(points - ends.mean(axis=1)) <= 0.51 * span).all(axis=1)]
+    if not len(points):
+        warn("all the positions in sou= or rec= lie outside a panel")
     if len(points) < 3:
         return points
     cm = points / span * _xy(panel, paper.width, paper.height)
