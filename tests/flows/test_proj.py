@@ -1,12 +1,14 @@
 """Whole builds, over the stand-in and over Madagascar's rsf.proj."""
 
 import json
+import re
 import shlex
 import shutil
 import subprocess
 
 import pytest
 
+from support import TOP
 from vsm.flows.binaries import binary_of
 
 STEPS = """
@@ -151,6 +153,16 @@ def test_mistakes_fail_the_build(plain_book, flow, paper, arguments, words):
     assert words in said
     assert "Traceback" not in said
     assert not (plain_book.top / "docs").exists()
+
+
+def test_the_manuals_paper(plain_book):
+    manual = (TOP / "docs" / "book.md").read_text()
+    files = re.findall(r"^`book/(tiny/\S+)`.*?^```\w+\n(.*?)^```", manual, re.S | re.M)
+    for name, text in files:
+        plain_book.write(name, text)
+    assert {"virtual.pdf", "paper.pdf"} <= plain_book.scons("tiny check size=quick")
+    scores = plain_book.top / "book/tiny/quick/scores.json"
+    assert json.loads(scores.read_text()) == {"lag": pytest.approx(20)}
 
 
 def test_numbers_are_formatted(plain_book):
