@@ -47,15 +47,11 @@ class Size:
 
     @property
     def axes(self) -> tuple[Axis, Axis]:
-        """Depth and distance."""
-        nz, nx = (round(span / self.cell) + 1 for span in (BOTTOM, RIGHT - LEFT))
-        return Axis(nz, 0.0, self.cell, "Depth", "m"), Axis(nx, LEFT, self.cell, "Distance", "m")
+        return grid(self.cell, LEFT, RIGHT, BOTTOM)
 
     @property
     def recording(self) -> str:
-        """The parameters of sfvsmodel for the wavelet and the records."""
-        t = self.time
-        return f"freq={self.frequency:g} nt={t.n} t0={t.origin:g} dt={t.step:g}"
+        return recording(self.frequency, self.time)
 
     @property
     def well(self) -> str:
@@ -68,6 +64,17 @@ FULL = Size(2.0, 35.0, Axis(80, 700.0, 10.0, "Receiver", "m"), Axis(621, -0.04, 
 QUICK = Size(
     5.0, 14.0, Axis(32, 700.0, 25.0, "Receiver", "m"), Axis(161, -0.08, 0.008, "Time", "s")
 )
+
+
+def recording(frequency: float, time: Axis) -> str:
+    """The parameters of sfvsmodel for the wavelet and the records."""
+    return f"freq={frequency:g} nt={time.n} t0={time.origin:g} dt={time.step:g}"
+
+
+def grid(cell: float, left: float, right: float, bottom: float) -> tuple[Axis, Axis]:
+    """Depth and distance."""
+    nz, nx = (round(span / cell) + 1 for span in (bottom, right - left))
+    return Axis(nz, 0.0, cell, "Depth", "m"), Axis(nx, left, cell, "Distance", "m")
 
 
 def random_field(seed: int, depth: Axis, distance: Axis) -> np.ndarray:
@@ -127,29 +134,43 @@ def target_model(*, size: Size) -> list[Cube]:
     return [(values, (depth,)) for values in layered(LAYERS[1:], depth)]
 
 
+def migration_models(*paths: Path) -> list[Cube]:
+    """Velocity models continued downward, so that images can show what lies below them."""
+    models = []
+    for values, (depth, *rest) in map(vsm.read_rsf, paths):
+        more = round(60 / depth.step)
+        deeper = np.pad(values, [(0, 0)] * len(rest) + [(0, more)], "edge")
+        models.append((deeper, (replace(depth, n=depth.n + more), *rest)))
+    return models
+
+
 def table(x: np.ndarray, z: float | np.ndarray) -> Cube:
     """Positions as sou= and rec= take them."""
     return np.column_stack(np.broadcast_arrays(x, z)), (Axis(2), Axis(len(x)))
+
+
+def joined(*tables: Cube) -> Cube:
+    return table(*np.concatenate([rows for rows, _ in tables]).T)
 
 
 def positions(*, size: Size) -> list[Cube]:
     """The shot line; the well; and every place where a source is fired, in the order of `lines`."""
     surface, well = table(SHOTS.values, SHOT_DEPTH), table(size.receivers.values, WELL_DEPTH)
     others = table(np.append(NEXT_SHOT.values, BETWEEN.values), SHOT_DEPTH)
-    return [surface, well, table(*np.concatenate([surface[0], others[0], well[0]]).T)]
+    return [surface, well, joined(surface, others, well)]
 
 
 def lines(everything: Path, *, names: str) -> list[Cube]:
     """The surveys called `names`, cut from the records of all sources.
 
     "line" is the shot line, "shifted" that line 5 m further on, and "between" 2.5 m further on.
-    "well" holds real sources at the receivers.
+    All three carry the planned positions. "well" holds real sources at the receivers.
     """
     data, (time, receivers, _) = vsm.read_survey(everything)
     starts = {
         "line": (0, SHOTS),
-        "shifted": (1, replace(SHOTS, origin=SHOTS.origin + SHOTS.step)),
-        "between": (SHOTS.n + 1, BETWEEN),
+        "shifted": (1, SHOTS),
+        "between": (SHOTS.n + 1, SHOTS),
         "well": (2 * SHOTS.n + 1, replace(receivers, label="Source")),
     }
     chosen = (starts[name] for name in names.split())
