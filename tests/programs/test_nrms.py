@@ -107,3 +107,15 @@ def test_bad_input(sh, options, words):
     write_rsf("offset.rsf", BASE, replace(AXES, receiver=replace(AXES.receiver, label="Offset")))
     sh.fails(f"< m.rsf sfnrms {options} > out.rsf", *words)
     assert not (sh.folder / "out.rsf").read_bytes()
+
+
+def test_offsets_of_a_list_of_neighbours_come_from_the_table_of_pairs(sh):
+    axes = replace(AXES, receiver=Axis(5, label="Receiver number"))
+    write_rsf("rec.rsf", np.array([[0, 0, 9], [0, 300, 9], [40, 0, 9], [30, 300, 9], [0, 20, 9.0]]))
+    for name, cube in (("m", MONITOR), ("b", BASE)):
+        write_rsf("in.rsf", cube, axes)
+        sh(f"< in.rsf sfvscorr rec=rec.rsf maxoffset=100 pairs=pairs.rsf > {name}.rsf")
+    sh.fails("< m.rsf sfnrms base=b.rsf rec=rec.rsf maxoffset=35 > out.rsf", "pairs", "is needed")
+    values, _ = result(sh, "rec=rec.rsf pairs=pairs.rsf minoffset=1 maxoffset=35")
+    kept = read_rsf("pairs.rsf")[0][values > 0]
+    assert kept.tolist() == [[0, 4], [1, 3], [3, 1], [4, 0]]

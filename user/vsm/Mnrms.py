@@ -24,9 +24,9 @@ from vsm.cli import rsf, timelapse
 from vsm.cli.program import program
 from vsm.cli.stream import stream
 from vsm.core import checks
-from vsm.core.axes import Axis
+from vsm.core.axes import Axis, is_offset
 from vsm.core.repeatability import MEASURES, Comparison, Tally
-from vsm.core.selection import Region, Selection
+from vsm.core.selection import Region, Selection, as_mask
 from vsm.errors import warn
 
 NAMES = {
@@ -122,7 +122,7 @@ def read_region(par: rsf.Par, monitor: rsf.Reader) -> tuple[Region, list[rsf.Rea
     tmax = par.float("tmax")
     # end of the time window (s); in an image, the greatest depth
     min_offset = par.float("minoffset")
-    # least horizontal distance from shot or virtual source to receiver
+    # least distance to a receiver: horizontal from a shot, straight from a virtual source
     max_offset = par.float("maxoffset")
     # greatest such distance
     min2 = par.float("min2")
@@ -139,22 +139,28 @@ def read_region(par: rsf.Par, monitor: rsf.Reader) -> tuple[Region, list[rsf.Rea
     # positions of the shots, for offsets; virtual sources take theirs from rec= by default
     par.string("rec")
     # positions of the receivers, for offsets
-    axes, geometry = timelapse.axes_of(monitor), None
-    if min_offset is None and max_offset is None:
-        par.unused("without minoffset= or maxoffset=", "sou", "rec")
-    elif timelapse.is_image(monitor) and "offset" not in axes.receiver.label.lower():
-        par.unused("on an image; use min2= and max2=", "minoffset", "maxoffset")
-    else:
-        axes, geometry = timelapse.read_offset_geometry(monitor, axes)
+    par.string("pairs")
+    # sfvscorr's table of pairs, for offsets where the axes only number the traces; with rec=
+    axes, geometry, offset = timelapse.axes_of(monitor), None, (min_offset, max_offset)
     mask, masks = None, []
     if "mask" in par.given:
         file = rsf.Input("mask")
         if timelapse.is_per_sample(file, monitor):
             masks = [file]
         else:
-            mask = file.read_all()
-    limits = (tmin, tmax), (min2, max2), (min3, max3), (min_offset, max_offset)
-    return Region(Selection(*limits, mask, geometry), axes), masks
+            mask = as_mask(file.read_all(), axes)
+    if offset == (None, None):
+        par.unused("without minoffset= or maxoffset=", "sou", "rec", "pairs")
+    elif timelapse.is_image(monitor) and not is_offset(axes.receiver):
+        par.unused("on an image; use min2= and max2=", "minoffset", "maxoffset")
+    elif "pairs" in par.given:
+        par.unused("with pairs=", "sou")
+        near = timelapse.read_pairs_within(axes, offset)[..., None]
+        mask, offset = near if mask is None else near & mask, (None, None)
+    else:
+        axes, geometry = timelapse.read_offset_geometry(monitor, axes)
+    selection = Selection((tmin, tmax), (min2, max2), (min3, max3), offset, mask, geometry)
+    return Region(selection, axes), masks
 
 
 def output(monitor: rsf.Reader, measure: str, mode: str) -> rsf.Writer:

@@ -4,9 +4,13 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+import numpy as np
+
 from vsm.cli import inputs, rsf
-from vsm.core.axes import Axes, Axis
+from vsm.core.arrays import Mask
+from vsm.core.axes import Axes, Axis, is_offset
 from vsm.core.geometry import Geometry, line
+from vsm.core.selection import Limits, holds_virtual_sources, pairs_within
 from vsm.errors import FileError, ParameterError
 from vsm.io import survey
 
@@ -55,7 +59,7 @@ def per_trace_axes(monitor: rsf.Reader, first: int = 2) -> list[Axis]:
 
 def require_same_kind(file: rsf.Reader, monitor: rsf.Reader) -> None:
     """Refuse to pair depth with time, or offsets with receivers, whose numbers may well agree."""
-    offsets = [survey.is_offset(f.axis(2)) for f in (file, monitor) if f.axis(2).label]
+    offsets = [is_offset(f.axis(2)) for f in (file, monitor) if f.axis(2).label]
     if is_image(file) != is_image(monitor):
         raise FileError(file.name, f"of it and {monitor.name}, one is in depth and one in time")
     if len(set(offsets)) > 1:
@@ -66,17 +70,29 @@ def require_same_kind(file: rsf.Reader, monitor: rsf.Reader) -> None:
 def read_offset_geometry(file: rsf.Reader, axes: Axes) -> tuple[Axes, Geometry | None]:
     """The axes and the positions, if any are given, from which offsets follow."""
     given = rsf.session().par.given
+    if axes.receiver.label in ("Offset number", "Neighbour number"):
+        raise ParameterError("pairs", f"is needed, with rec=: axis 2 is {axes.receiver.label}")
     if survey.has_moving_spread(file.header):
         rsf.session().par.unused("where axis 2 is offset", "sou", "rec")
         return replace(axes, receiver=replace(axes.receiver, label="Offset")), None
-    if "rec" in given and "sou" not in given and "virtual" in axes.shot.label.lower():
+    if "rec" in given and "sou" not in given and holds_virtual_sources(axes):
         receivers = inputs.read_positions("rec", axes.receiver.n, axes.receiver.unit)
         # Each virtual source is the receiver that has its coordinate on axis 2.
         apart = abs(line(axes.shot)[:, :1] - axes.receiver.values)
-        if apart.min(axis=1).max() > 0.01 * abs(axes.receiver.step):
+        chosen = axes.shot.label.startswith("Chosen")
+        if chosen or apart.min(axis=1).max() > 0.01 * abs(axes.receiver.step):
             raise ParameterError(
-                "sou", "is needed: axis 3 does not say which receivers are sources"
+                "pairs", "is needed: axis 3 does not say which receivers are sources"
             )
         return axes, Geometry(receivers[apart.argmin(axis=1)], receivers)
     inputs.require_positions(axes, "offsets")
     return axes, inputs.read_geometry(axes) if {"sou", "rec"} & set(given) else None
+
+
+def read_pairs_within(axes: Axes, limits: Limits) -> Mask:
+    """The traces whose offsets are within `limits`, by the table in ``pairs=`` and ``rec=``."""
+    file = rsf.Input("pairs")
+    if file.size != 2 * axes.receiver.n * axes.shot.n or file.axis(1).n != 2:
+        raise FileError(file.name, "must hold two indices for each trace, from sfvscorr pairs=")
+    pairs = file.read_all(np.intp).reshape(*axes.shape[:2], 2)
+    return pairs_within(pairs, inputs.read_positions("rec", unit=axes.receiver.unit), limits)

@@ -9,11 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vsm.core import checks
-from vsm.core.arrays import Mask, as_array
-from vsm.core.axes import TOLERANCE, Axes, Axis
+from vsm.core.arrays import Float64, Indices, Mask, as_array
+from vsm.core.axes import TOLERANCE, Axes, Axis, is_offset
 from vsm.core.geometry import Geometry, geometry_for
 from vsm.errors import ParameterError
-from vsm.io.survey import is_offset
 
 Limits = tuple[float | None, float | None]
 _ALL: Limits = (None, None)
@@ -24,9 +23,9 @@ class Selection:
     """Limits, each ``(lowest, highest)`` with the ends included and None for no limit.
 
     `time` limits axis 1 (seconds, or depth in an image); `receivers` and `shots` limit the
-    coordinates on axes 2 and 3. `offset` limits the horizontal distance from shot or virtual source
-    to receiver, which comes from `geometry`, or else from the axes. `mask` keeps what is not zero
-    in it; it is ``(shot, receiver)`` or ``(shot, receiver, time)``.
+    coordinates on axes 2 and 3. `offset` limits the horizontal distance from a shot to a receiver,
+    or the straight one from a virtual source; it comes from `geometry`, or else from the axes.
+    `mask` keeps what is not zero in it; it is ``(shot, receiver)`` or ``(shot, receiver, time)``.
     """
 
     time: Limits = _ALL
@@ -51,7 +50,7 @@ class Region:
             checks.non_negative("offset", limit)
         self._geometry = geometry_for(axes, selection.geometry)
         self._offset_axis = selection.geometry is None and is_offset(axes.receiver)
-        self._mask = None if selection.mask is None else _as_mask(selection.mask, axes)
+        self._mask = None if selection.mask is None else as_mask(selection.mask, axes)
 
     def kept(self, shots: slice) -> Mask:
         """What is kept of `shots`: ``(shot, receiver, 1)``, or with every sample of axis 1."""
@@ -60,8 +59,23 @@ class Region:
             offsets = self._geometry.offsets(shots)
             if self._offset_axis:
                 offsets = np.abs(self.axes.receiver.values)
+            elif holds_virtual_sources(self.axes):
+                offsets = np.hypot(offsets, self._geometry.depths(shots))
             keep &= _inside(offsets, self._offset, self.axes.receiver)
         return keep[..., None] if self._mask is None else keep[..., None] & self._mask[shots]
+
+
+def holds_virtual_sources(axes: Axes) -> bool:
+    return axes.shot.label.lower().startswith(("virtual", "chosen source"))
+
+
+def pairs_within(pairs: Indices, receivers: Float64, limits: Limits) -> Mask:
+    """Which ``(..., 2)`` `pairs` of indices into `receivers` lie within `limits` of each other."""
+    if pairs.max() >= len(receivers):
+        raise ParameterError("pairs", f"names receiver {pairs.max()}, of only {len(receivers)}")
+    apart = np.linalg.norm(receivers[pairs[..., 0]] - receivers[pairs[..., 1]], axis=-1)
+    low, high = _checked("offset", limits)
+    return (pairs.min(axis=-1) >= 0) & (apart >= low * (1 - 1e-4)) & (apart <= high * (1 + 1e-4))
 
 
 def samples_within(axis: Axis, limits: Limits) -> slice:
@@ -93,7 +107,7 @@ def _on_axis(name: str, axis: Axis, limits: Limits) -> Mask:
     return keep
 
 
-def _as_mask(mask: ArrayLike, axes: Axes) -> Mask:
+def as_mask(mask: ArrayLike, axes: Axes) -> Mask:
     keep = as_array("mask", mask) != 0
     held = [n for n in keep.shape if n != 1]
     for shape in (axes.shape, (*axes.shape[:2], 1)):
