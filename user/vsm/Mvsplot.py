@@ -171,7 +171,7 @@ def main(par: rsf.Par) -> None:
     plot = par.string("plot")
     # write the figure to this file instead of the standard output
     checks.one_of("format", format, output.FORMATS)
-    if par.string("out", "stdout") != "stdout":
+    if par.given.get("out", "stdout") != "stdout":
         raise ParameterError("out", "names the binary of an RSF file; for a figure, use plot=")
     if "over" not in par.given:
         par.unused("without over=", "overscale")
