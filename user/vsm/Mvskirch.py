@@ -15,12 +15,13 @@ from dataclasses import replace
 
 from vsm.cli import migration, rsf
 from vsm.cli.program import program
+from vsm.engine.kirchhoff import Strips
 from vsm.imaging.kirchhoff import Filters, Kirchhoff, Mutes
 from vsm.imaging.time_depth import depth_to_time, longest_time
 from vsm.io import survey
 
 
-@program("sfvskirch", names={"receiver_velocity": "recvel", "gradient": "grad", "geometry": "rec"})
+@program("sfvskirch", names=migration.NAMES)
 def main(par: rsf.Par) -> None:
     par.string("vel")
     # velocity: a number, or an RSF model with depth on axis 1 and x, if it varies, on axis 2
@@ -80,12 +81,11 @@ def main(par: rsf.Par) -> None:
 
     data = rsf.Input()
     axes = survey.survey_axes(data.header)
-    unit = axes.receiver.unit or axes.shot.unit
-    down = migration.read_velocity("vel", "grad", unit)
-    up = down if recvel is None else migration.read_velocity("recvel", "recgrad", unit)
+    down = migration.read_velocity("vel", "grad", axes)
+    up = down if recvel is None else migration.read_velocity("recvel", "recgrad", axes)
     spread = migration.read_spread(data, depth, soudepth)
     grid = migration.image_grid((nz, oz, dz), (nx, ox, dx), axes, spread, (down, up))
-    job = Kirchhoff(axes.time, spread, grid, (down, up), mutes, filters, rsf.budget())
+    strips = Strips(Kirchhoff(axes.time, spread, grid, (down, up), mutes, filters), rsf.budget())
     vertical = grid.depth
     if time:
         last = longest_time(grid, (down, up), datum)
@@ -94,13 +94,12 @@ def main(par: rsf.Par) -> None:
 
     out = rsf.Output()
     out.set_axes([vertical, grid.x])
-    passes = len(job.strips)
-    spill = passes > 1 and not data.seekable
-    rsf.begin(rsf.Estimate(job.memory, 4 * data.size if spill else 0, passes))
+    spill = strips.passes > 1 and not data.seekable
+    rsf.begin(rsf.Estimate(strips.memory, 4 * data.size if spill else 0, strips.passes))
     if spill:
         data.make_seekable(rsf.session().scratch)
-    with rsf.progress(passes * axes.shot.n) as advance:
-        for strip, image in job.run(data.read, advance):
+    with rsf.progress(strips.passes * axes.shot.n) as advance:
+        for strip, image in strips.images(data.read, advance):
             if time:
                 image = depth_to_time(
                     image, strip, down, vertical, receiver_velocity=up, datum=datum

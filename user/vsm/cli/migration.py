@@ -13,8 +13,9 @@ from vsm.core import checks
 from vsm.core.arrays import Float64
 from vsm.core.axes import Axes, Axis
 from vsm.core.geometry import Geometry, line
+from vsm.core.pairs import stations_at
 from vsm.errors import FileError, ParameterError
-from vsm.imaging.spread import Spread, spacing
+from vsm.imaging.spread import Spread
 from vsm.imaging.velocity import Grid, LinearVelocity, Velocity, VelocityModel
 from vsm.io import survey
 from vsm.io.header import parse_number
@@ -22,11 +23,20 @@ from vsm.io.header import parse_number
 #: The number of samples, the origin and the step that the user gave for an axis.
 Given = tuple[int | None, float | None, float | None]
 
+#: The programs' names for the cores' arguments.
+NAMES = {
+    "gradient": "grad",
+    "receiver_velocity": "recvel",
+    "geometry": "sou and rec",
+    "grid": "the image's grid",
+}
+
 _DEPTH_LABEL = re.compile(r"^z$|depth", re.I)
 
 
-def read_velocity(tag: str, gradient_tag: str, unit: str) -> Velocity:
-    """The number or the model that `tag` gives, in the data's `unit` of length."""
+def read_velocity(tag: str, gradient_tag: str, axes: Axes) -> Velocity:
+    """The number or the model that `tag` gives, in the unit of length of `axes`."""
+    unit = _unit(axes)
     par = rsf.session().par
     number = parse_number(par.string(tag, ""))
     try:
@@ -41,6 +51,10 @@ def read_velocity(tag: str, gradient_tag: str, unit: str) -> Velocity:
         raise ParameterError(name, error.problem) from None
     inputs.check_velocity(tag, float(model.values.max()), unit)
     return model
+
+
+def _unit(axes: Axes) -> str:
+    return axes.receiver.unit or axes.shot.unit
 
 
 def _read_model(file: rsf.Reader, unit: str) -> VelocityModel:
@@ -70,8 +84,13 @@ def _conversion(theirs: str, ours: str) -> float:
     return old / new if old and new else 1.0
 
 
-def read_spread(data: rsf.Reader, depth: float | None, source_depth: float | None) -> Spread:
-    """The stations, from ``sou=`` and ``rec=``, or else from the axes and the given depths."""
+def read_spread(
+    data: rsf.Reader, depth: float | None, source_depth: float | None, *, section: bool = False
+) -> Spread:
+    """The stations, from ``sou=`` and ``rec=``, or else from the axes and the given depths.
+
+    A `section` is one gather of zero-offset traces, which has no sources of its own.
+    """
     par = rsf.session().par
     par.exclusive("rec", "depth")
     par.exclusive("sou", "soudepth")
@@ -83,8 +102,10 @@ def read_spread(data: rsf.Reader, depth: float | None, source_depth: float | Non
     else:
         survey.require_fixed_receivers(data.header)
     virtual = "virtual" in axes.shot.label.lower()
-    inputs.require_positions(axes, "migration", ("rec",) if virtual else ("sou", "rec"))
-    unit = axes.receiver.unit
+    if axes.receiver.label.lower().startswith("neighbour"):
+        raise FileError(data.name, "lists neighbours on axis 2; correlate with layout=receiver")
+    inputs.require_positions(axes, "migration", ("rec",))
+    unit = _unit(axes)
     if "rec" in par.given:
         receivers = inputs.read_positions("rec", None if moving else axes.receiver.n, unit)
     elif _DEPTH_LABEL.search(axes.receiver.label):
@@ -92,7 +113,10 @@ def read_spread(data: rsf.Reader, depth: float | None, source_depth: float | Non
     else:
         receivers = line(axes.receiver, depth or 0.0)
 
-    if "sou" in par.given:
+    if section:
+        par.unused("on a zero-offset section", "sou", "soudepth")
+        sources = receivers[:1]
+    elif "sou" in par.given:
         sources = inputs.read_positions("sou", axes.shot.n, unit)
     elif virtual and "rec" in par.given:
         par.unused("on virtual sources, which stand at the receivers of rec=", "soudepth")
@@ -111,11 +135,8 @@ def _virtual_sources(axes: Axes, receivers: Float64, moving: bool) -> Float64:
     """The receivers that became sources: all of them, or those that axis 3 picks from axis 2."""
     if axes.shot.n == len(receivers) and (moving or axes.shot.matches(axes.receiver)):
         return receivers
-    if not moving and axes.receiver.step and not axes.shot.label.lower().endswith("number"):
-        place = (axes.shot.values - axes.receiver.origin) / axes.receiver.step
-        index = np.round(place).astype(np.intp)
-        if np.abs(place - index).max() < 0.01 and index.min() >= 0 and index.max() < len(receivers):
-            return receivers[index]
+    if not moving and not axes.shot.label.lower().endswith("number"):
+        return receivers[stations_at("sou", axes.shot.values, axes.receiver)]
     raise ParameterError("sou", "is needed: the axes do not say which receivers became sources")
 
 
@@ -136,7 +157,7 @@ def image_grid(
         x_span = spread.receivers[:, 0].min() - reach, spread.receivers[:, 0].max() + reach, sample
         depth_span = low[1], high[1], sample
     else:
-        step = min(spacing(spread.sources), spacing(spread.receivers))
+        step = min(spread.source_spacing, spread.receiver_spacing)
         x_span = low[0], high[0], step if math.isfinite(step) else sample
         depth_span = low[1], high[1] + reach, sample
     model = next((v.grid for v in velocities if isinstance(v, VelocityModel)), None)
@@ -144,7 +165,7 @@ def image_grid(
         depth_span = model.depth.origin, model.depth.last, model.depth.step
         if model.x.n > 1:
             x_span = model.x.origin, model.x.last, model.x.step
-    unit = axes.receiver.unit or axes.shot.unit
+    unit = _unit(axes)
     return Grid(
         replace(chosen_axis("z", depth, *depth_span), label="Depth", unit=unit),
         replace(chosen_axis("x", x, *x_span), label="Distance", unit=unit),

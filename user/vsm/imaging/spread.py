@@ -2,23 +2,19 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from vsm.core.arrays import Float64, Indices
-from vsm.core.axes import Axes, Axis
+from vsm.core.axes import Axes, Axis, is_offset
 from vsm.core.geometry import Geometry, geometry_for, line
 from vsm.errors import ParameterError
 from vsm.imaging.velocity import Grid, Velocity
 
 #: In `Spread.channels`, a trace that has no receiver.
 ABSENT = -1
-
-
-def is_offset(axis: Axis) -> bool:
-    return bool(re.search(r"offset|^h$", axis.label, re.I))
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +62,15 @@ class Spread:
         """The sources, and then the receivers."""
         return np.concatenate([self.sources, self.receivers])
 
+    @cached_property
+    def source_spacing(self) -> float:
+        """The usual distance from one source to the next; infinite if they all coincide."""
+        return _spacing(self.sources)
+
+    @cached_property
+    def receiver_spacing(self) -> float:
+        return _spacing(self.receivers)
+
     def require_within(self, grid: Grid, down: Velocity, up: Velocity) -> None:
         """Refuse stations off the plane, and stations or an image outside a leg's velocity."""
         if self.width > 2 * max(grid.depth.step, grid.x.step if grid.x.n > 1 else 0):
@@ -110,6 +115,5 @@ def neighbours(points: Float64) -> tuple[Indices, Float64]:
     return nearest, gaps
 
 
-def spacing(points: Float64) -> float:
-    """The usual distance from one of `points` to the next; infinite if they all coincide."""
+def _spacing(points: Float64) -> float:
     return float(np.median(neighbours(points)[1][:, 0]))

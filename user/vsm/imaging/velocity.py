@@ -39,6 +39,17 @@ class Grid:
         """Its first and last point, as rows of ``x, z``."""
         return np.array([[self.x.origin, self.depth.origin], [self.x.last, self.depth.last]])
 
+    def require_inside(self, name: str, what: str, points: Float64, slack: float) -> None:
+        """Refuse rows of ``x, z`` more than `slack` cells outside. One column holds every x."""
+        for label, axis, at in zip("xz", (self.x, self.depth), points.T, strict=True):
+            beyond = np.maximum(axis.origin - at, at - axis.last)
+            if axis.n > 1 and beyond.max() > (slack + TOLERANCE) * axis.step:
+                raise ParameterError(
+                    name,
+                    f"covers {label}={axis.origin:.10g} to {axis.last:.10g}, so {what} at "
+                    f"{label}={at[beyond.argmax()]:.10g} is outside it",
+                )
+
 
 @dataclass(frozen=True)
 class LinearVelocity:
@@ -94,14 +105,7 @@ class VelocityModel:
 
     def require_inside(self, name: str, what: str, points: Float64) -> None:
         """Refuse `points`, rows of ``x, z``, that the model does not cover."""
-        for label, axis, at in zip("xz", (self.grid.x, self.grid.depth), points.T, strict=True):
-            beyond = np.maximum(axis.origin - at, at - axis.last)
-            if axis.n > 1 and beyond.max() > (0.5 + TOLERANCE) * axis.step:
-                raise ParameterError(
-                    name,
-                    f"covers {label}={axis.origin:.10g} to {axis.last:.10g}, so {what} at "
-                    f"{label}={at[beyond.argmax()]:.10g} is outside it",
-                )
+        self.grid.require_inside(name, what, points, slack=0.5)
 
 
 Velocity: TypeAlias = LinearVelocity | VelocityModel

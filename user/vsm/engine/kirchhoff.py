@@ -1,0 +1,114 @@
+"""Running a Kirchhoff migration on threads, within a memory budget."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from vsm.core.arrays import Float32
+from vsm.core.axes import Axes, as_survey
+from vsm.core.geometry import Geometry
+from vsm.engine.resources import MB, Budget, Resources
+from vsm.engine.threads import blocks, run_in_order
+from vsm.errors import ParameterError, warn
+from vsm.imaging.kirchhoff import Filters, Kirchhoff, Mutes, Tables
+from vsm.imaging.spread import ABSENT, Spread
+from vsm.imaging.velocity import Grid, Velocity, as_velocity
+
+#: Filtered traces are held in blocks of at most this size.
+_BLOCK_BYTES = 32 * MB
+#: Image points that a thread works on at once, so that their tables stay in its cache.
+_TILE = 8192
+
+
+def kirchhoff(
+    data: ArrayLike,
+    axes: Axes,
+    velocity: Velocity | float,
+    grid: Grid,
+    *,
+    geometry: Geometry | None = None,
+    receiver_velocity: Velocity | float | None = None,
+    mutes: Mutes | None = None,
+    filters: Filters | None = None,
+    resources: Resources | None = None,
+) -> Float32:
+    """Migrate ``(shot, receiver, time)`` `data` to an ``(x, depth)`` image on `grid`::
+
+        image(p) = Σ_s Σ_r mute(s, r, p) · filtered[s, r](t_s(p) + t_r(p))
+
+    The times are first arrivals: from the source in `velocity`, and to the receiver in
+    `receiver_velocity` if that differs, as for converted waves. Without a `geometry` all stations
+    lie at depth zero. If the receiver axis is labelled Offset, the spread moves with the source;
+    a `geometry` then lists all the receivers that it moves over, a step of that axis apart.
+    """
+    cube = as_survey("data", data, axes)
+    down = as_velocity(velocity)
+    up = down if receiver_velocity is None else as_velocity(receiver_velocity)
+    spread = Spread.of(axes, geometry)
+    job = Kirchhoff(axes.time, spread, grid, (down, up), mutes or Mutes(), filters or Filters())
+    strips = Strips(job, Budget.of(resources))
+    return np.concatenate([image for _, image in strips.images(cube.__getitem__)])
+
+
+class Strips:
+    """A migration cut into strips of columns, as wide as their tables of traveltimes allow.
+
+    It needs `memory` bytes, and `passes` over the data: one for each strip.
+    """
+
+    def __init__(self, job: Kirchhoff, budget: Budget) -> None:
+        self._job, self._threads = job, budget.threads
+        trace, column = job.trace_bytes, job.column_bytes
+        fixed = job.workspace + 3 * 4 * job.time.n * job.spread.channels.shape[1]
+        budget.require(fixed + trace + column, "one gather with one column of the image")
+        spare = budget.memory - fixed - trace - column
+        self._traces = 1 + int(min(spare / 4, _BLOCK_BYTES) // trace)
+        width = 1 + int((spare - (self._traces - 1) * trace) // column)
+        self._strips = blocks(job.grid.x.n, width)
+        self.passes = len(self._strips)
+        self.memory = fixed + self._traces * trace + min(width, job.grid.x.n) * column
+
+    def images(
+        self, read: Callable[[slice], Float32], advance: Callable[[int], object] = int
+    ) -> Iterator[tuple[Grid, Float32]]:
+        """Yield each strip's grid and image. `read` gives shots, and `advance` hears of them."""
+        shots, channels = self._job.spread.channels.shape
+        live = lit = False
+        for strip in self._strips:
+            grid = self._job.grid.columns(strip)
+            tables = self._job.tables(grid)
+            image = np.zeros(grid.shape, np.float32)
+            for part in blocks(shots, self._traces // channels):
+                live |= self._add(image, tables, read(part), part)
+                advance(part.stop - part.start)
+            if not np.isfinite(image).all():
+                raise ParameterError("data", "the image overflows single precision; scale the data")
+            lit |= bool(image.any())
+            del tables
+            yield grid, image
+        if live and not lit:
+            warn("the image is empty: it lies beyond the record's times, or the mutes cover it")
+
+    def _add(self, image: Float32, tables: Tables, gathers: Float32, shots: slice) -> bool:
+        """Add the `gathers` of `shots` to `image`, and say whether any trace is live."""
+        job, (columns, depths) = self._job, image.shape
+        shot, channel = np.nonzero(gathers.any(axis=-1) & (job.spread.channels[shots] != ABSENT))
+        tiles = blocks(columns, min(_TILE // depths, -(-columns // self._threads)))
+        for some in blocks(len(shot), self._traces):
+            filtered = self._filtered(gathers[shot[some], channel[some]], tables)
+            add = job.adder(image, tables, filtered, shots.start + shot[some], channel[some])
+            run_in_order(tiles, add, self._threads)
+            del filtered, add
+        return bool(len(shot))
+
+    def _filtered(self, traces: Float32, tables: Tables) -> Float32:
+        filtered = self._job.room_for(len(traces), tables)
+        run_in_order(
+            blocks(len(traces), 32),
+            lambda part: self._job.filter(traces[part], tables, filtered[part]),
+            self._threads,
+        )
+        return filtered

@@ -1,0 +1,139 @@
+"""Running a reverse-time migration: shots on threads or on a cluster, summed in order."""
+
+from __future__ import annotations
+
+import tempfile
+from collections.abc import Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass
+from math import prod
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from vsm.core.arrays import Float32, Float64
+from vsm.core.axes import Axes, as_survey
+from vsm.core.geometry import Geometry
+from vsm.engine.arrays import setting_for
+from vsm.engine.resources import Estimate, Resources
+from vsm.engine.run import Setting
+from vsm.engine.threads import blocks, run_in_order
+from vsm.engine.traces import ArrayTraces, Traces
+from vsm.errors import ParameterError
+from vsm.imaging.rtm import BackPropagation, ReverseTime
+from vsm.imaging.spread import Spread
+from vsm.imaging.velocity import Grid, Velocity, as_velocity
+from vsm.io.staging import blaming
+
+
+def reverse_time_migrate(
+    data: ArrayLike,
+    axes: Axes,
+    velocity: Velocity | float,
+    grid: Grid,
+    *,
+    geometry: Geometry | None = None,
+    zero_offset: bool = False,
+    band: Sequence[float] | None = None,
+    phase: float = 0.0,
+    refine: int = 1,
+    resources: Resources | None = None,
+) -> Float32:
+    """Migrate ``(shot, receiver, time)`` pressure `data` to an ``(x, depth)`` image on `grid`::
+
+        image(p) = Σ_s u_s(p, t_s(p))
+
+    ``u_s`` is the acoustic field of shot s, sent back from the receivers, and ``t_s`` is the first
+    arrival from its source. Waves travel only on `grid`, so it must hold the receivers.
+
+    Args:
+        geometry: Positions, where the axes do not give them; see `kirchhoff`.
+        zero_offset: Migrate only the traces whose source is at their receiver, in one run, as an
+            exploding reflector. A single gather is taken for a section of such traces.
+        band: Two or four frequencies in Hz, to which the data are limited.
+        phase: A rotation of the wavelet in degrees.
+        refine: The finite differences divide each cell of `grid` this many times in x and depth.
+        resources: Threads, working memory, or a Dask cluster.
+    """
+    traces = ArrayTraces(as_survey("data", data, axes))
+    spread, medium = Spread.of(axes, geometry), as_velocity(velocity)
+    migration = ReverseTime(axes.time, spread, grid, medium, zero_offset, band, phase, refine)
+    return migrate(migration, traces, setting_for(resources))
+
+
+def migrate(migration: ReverseTime, traces: Traces, setting: Setting) -> Float32:
+    """The image of `traces`."""
+    budget = setting.pool.budget
+    budget.require(migration.workspace(), "one run of the finite differences")
+    if migration.zero_offset:
+        setting.begin(Estimate(migration.workspace()))
+        image = _section_image(migration, traces, setting)
+    else:
+        threads = min(budget.threads, budget.memory // migration.workspace())
+        scratch = 0 if traces.seekable else 4 * prod(traces.shape)
+        setting.begin(Estimate(threads * migration.workspace(), scratch, passes=2))
+        with ExitStack() as cleanup:
+            if setting.pool.remote:
+                with blaming(setting.scratch, "write"):
+                    folder = tempfile.TemporaryDirectory(prefix=".vsm-", dir=setting.scratch)
+                traces = traces.shared_in(Path(cleanup.enter_context(folder)))
+            image = _prestack_image(migration, traces.seekable_in(setting.scratch), setting)
+    if np.abs(image).max() > np.finfo(np.float32).max:
+        raise ParameterError("data", "the image overflows single precision; scale the data")
+    return image.astype(np.float32)
+
+
+def _section_image(migration: ReverseTime, traces: Traces, setting: Setting) -> Float64:
+    spread = migration.spread
+    section = np.zeros((len(spread.receivers), migration.time.n), np.float32)
+    for shot in blocks(traces.shape[0], 1):
+        used = migration.traces_used(shot)
+        np.add.at(section, spread.channels[shot][used], traces.read(shot)[used])
+    power = migration.power(section)
+    if not power.any():
+        return np.zeros(migration.grid.shape)
+    job = BackPropagation.of(migration, power)
+    with setting.progress(job.section_steps, "step") as advance:
+        return job.section(section, advance)
+
+
+@dataclass(frozen=True, eq=False)
+class _Job:
+    migration: ReverseTime
+    traces: Traces
+    waves: BackPropagation | None = None
+    threads: int = 1
+
+
+def _prestack_image(migration: ReverseTime, traces: Traces, setting: Setting) -> Float64:
+    pool, shots = setting.pool, traces.shape[0]
+    image = np.zeros(migration.grid.shape)
+    power = np.sum(list(pool.map(_power, _Job(migration, traces), blocks(shots, 64))), axis=0)
+    if not power.any():
+        return image
+    waves = BackPropagation.of(migration, power)
+    workspace = migration.workspace(waves.mesh.step)
+    pool.budget.require(workspace, "one run of the finite differences")
+    threads = int(min(pool.budget.threads, pool.budget.memory // workspace))
+    groups = [slice(first, min(first + threads, shots)) for first in range(0, shots, threads)]
+    with setting.progress(shots, "shot") as advance:
+        parts = pool.map(_images, _Job(migration, traces, waves, threads), groups)
+        for group, part in zip(groups, parts, strict=True):
+            image += part
+            advance(group.stop - group.start)
+    return image
+
+
+def _power(job: _Job, shots: slice) -> Float64:
+    each = blocks(shots.stop - shots.start, 1, shots.start)
+    used = (job.traces.read(shot)[job.migration.traces_used(shot)] for shot in each)
+    return np.sum([job.migration.power(traces) for traces in used], axis=0)
+
+
+def _images(job: _Job, shots: slice) -> Float64:
+    waves, total = job.waves, np.zeros(job.migration.grid.shape)
+    assert waves is not None
+    gathers = enumerate(job.traces.read(shots), shots.start)
+    run_in_order(gathers, lambda shot: waves.shot(*shot), job.threads, total.__iadd__)
+    return total
