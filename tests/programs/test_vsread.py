@@ -114,6 +114,20 @@ def test_virtual_sources_stand_at_their_receivers(sh):
     assert (geometry.receivers.tolist(), geometry.shots.tolist()) == (rows, rows[1::3])
 
 
+def test_offsets_of_virtual_sources_count_along_the_receivers(sh):
+    rows = np.array([[5 * r + r * r / 10, 3 * r, 30] for r in range(8)])
+    np.savetxt("rec.txt", rows)
+    vsm.write_rsf("a.rsf", DATA, survey_axes(*DATA.shape))
+    sh("sfvscorr < a.rsf rec=rec.txt sou=<(head -5 rec.txt) maxoffset=8 lags=both > vs.rsf")
+    sh("sfvswrite < vs.rsf rec=rec.txt tape=vs.sgy; sfvsread tape=vs.sgy > back.rsf")
+    np.testing.assert_array_equal(read("back.rsf"), read("vs.rsf"))
+    assert vsm.read_rsf("back.rsf")[1] == vsm.read_rsf("vs.rsf")[1]
+    with segyio.open("vs.sgy", ignore_geometry=True) as file:
+        x, code = (file.attributes(byte)[:].reshape(8, 3) for byte in (81, 29))
+    assert (x[3] / 10).tolist() == rows[2:5, 0].tolist()
+    assert (code[0].tolist(), code[7].tolist()) == ([2, 1, 1], [1, 1, 2])
+
+
 def test_nan_is_reported_or_zeroed(sh):
     data = DATA.copy()
     data[2, 3, 4] = np.nan

@@ -17,20 +17,17 @@ from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
 
-import numpy as np
-
 from vsm.cli import rsf
 from vsm.cli.program import program
-from vsm.core.arrays import Indices
-from vsm.core.axes import Axes
+from vsm.core.arrays import Float64
+from vsm.core.axes import Axes, Axis
+from vsm.core.pairs import stations_at
 from vsm.engine.resources import MB
 from vsm.engine.threads import blocks
 from vsm.errors import ParameterError, warn
 from vsm.io import survey, tables
 from vsm.io.staging import blaming, require_space
-from vsm.io.traces.writing import Encoder, Positions, is_su
-
-_UNPLACED = "is needed: axis 3 does not say where the virtual sources are"
+from vsm.io.traces.writing import Encoder, Positions, is_su, is_virtual
 
 
 @program("sfvswrite", names={"geometry": "rec"})
@@ -88,32 +85,36 @@ def _positions(par: rsf.Par, axes: Axes) -> Positions:
     }
     unit = next((t.unit for t in found.values() if survey.metres_per(t.unit)), axes.receiver.unit)
     shots, receivers = (found[t].in_unit(unit) if t in found else None for t in ("sou", "rec"))
-    label = axes.shot.label.lower()
-    if shots is None and receivers is not None and label.startswith("chosen source"):
-        raise ParameterError("sou", _UNPLACED)
-    if shots is None and receivers is not None and label.startswith("virtual source"):
-        shots = receivers[_virtual_sources(axes, len(receivers))]
-        if survey.is_offset(axes.receiver):
-            receivers = None
+    moving = survey.is_offset(axes.receiver)
+    if (
+        receivers is not None
+        and moving
+        and not (is_virtual(axes) and len(receivers) == axes.shot.n)
+    ):
+        problem = "goes with an offset axis only if every receiver is a virtual source"
+        raise ParameterError("rec", f"{problem}; correlate with layout=receiver")
+    _check_count("sou", shots, axes.shot)
+    _check_count("rec", receivers, axes.shot if moving else axes.receiver)
+    if shots is None and receivers is not None and "source" in axes.shot.label.lower():
+        shots = receivers if moving else _virtual_sources(axes, receivers)
     for tag, axis, given in (("sou", axes.shot, shots), ("rec", axes.receiver, receivers)):
-        if given is not None and len(given) != axis.n:
-            raise ParameterError(tag, f"holds {len(given)} positions, but the data have {axis.n}")
         if given is None and axis.label.lower().endswith("number"):
-            warn(f"the axis is {axis.label} and there is no {tag}=, so its coordinates are zeros")
+            warn(f"the axis is {axis.label} and there is no {tag}=, so it has no coordinates")
     return Positions(shots, receivers, unit)
 
 
-def _virtual_sources(axes: Axes, count: int) -> Indices:
-    """The receiver at which each virtual source stands."""
-    if survey.is_offset(axes.receiver) and count == axes.shot.n:
-        return np.arange(count)
-    places = (axes.shot.values - axes.receiver.origin) / (axes.receiver.step or 1.0)
-    nearest = np.rint(places)
-    if count != axes.receiver.n:
-        raise ParameterError("rec", f"holds {count} positions, but the data have {axes.receiver.n}")
-    if np.abs(places - nearest).max() > 0.01 or nearest.min() < 0 or nearest.max() >= count:
-        raise ParameterError("sou", _UNPLACED)
-    return nearest.astype(np.intp)
+def _check_count(tag: str, positions: Float64 | None, axis: Axis) -> None:
+    if positions is not None and len(positions) != axis.n:
+        raise ParameterError(tag, f"holds {len(positions)} positions, but the data have {axis.n}")
+
+
+def _virtual_sources(axes: Axes, receivers: Float64) -> Float64 | None:
+    """The receivers at which the sources stand, if they are virtual."""
+    if is_virtual(axes):
+        return receivers[stations_at("sou", axes.shot.values, axes.receiver)]
+    if axes.shot.label.lower().startswith("chosen source"):
+        raise ParameterError("sou", "is needed: axis 3 does not say where the chosen sources are")
+    return None
 
 
 if __name__ == "__main__":

@@ -61,6 +61,7 @@ def positions(sheet: Sheet) -> tuple[Float64, str]:
     known = {*_X, *_Y, *_Z, *_DEPTH, *_ELEVATION, *_ANGLES}
     if not sheet.titles or (len(sheet.titles) > 1 and _is_sentence(sheet, known)):
         return _untitled_positions(sheet, known), sheet.unit(-1)
+    sheet = _without_remarks(sheet, known)
     rows, unit, used = coordinates(sheet)
     for i, title in enumerate(sheet.titles):
         counter = not title or set(words_of(title)) & set(_COUNTERS) or not words_of(title)
@@ -76,6 +77,12 @@ def positions(sheet: Sheet) -> tuple[Float64, str]:
             problem = f"has no z, depth or elevation, and its column {title[:40]} is unknown"
             raise FileError(sheet.name, f"{problem}; rename or remove that")
     return rows, unit
+
+
+def _without_remarks(sheet: Sheet, needed: Collection[str]) -> Sheet:
+    """Leave out the columns that have no numbers, unless their titles have `needed` words."""
+    spare = [i for i, title in enumerate(sheet.titles) if set(words_of(title)).isdisjoint(needed)]
+    return sheet.without([i for i in spare if np.isnan(sheet.values[:, i]).all()])
 
 
 def _is_sentence(sheet: Sheet, known: set[str]) -> bool:
@@ -108,6 +115,7 @@ def values(sheet: Sheet, shape: tuple[int, ...]) -> tuple[Float64, str]:
 
     The table is a row for each shot, or one list, or a list with shot and receiver numbers.
     """
+    sheet = _without_remarks(sheet, _VALUES)
     wanted, (height, width) = tuple(n for n in shape if n != 1), sheet.values.shape
     size, unit = math.prod(shape), sheet.unit(-1)
     named = all(_counter(sheet, words) is not None for words in _ENDS)

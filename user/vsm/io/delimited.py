@@ -7,7 +7,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -62,6 +62,11 @@ class Sheet:
         """The unit that ends a column's title, as in ``Time (ms)``, or else the line above."""
         words = words_of(self.titles[column] if self.titles else self.preamble)[1:]
         return words[-1] if words and _is_unit(words[-1]) else ""
+
+    def without(self, columns: Collection[int]) -> Sheet:
+        kept = [i for i in range(len(self.titles)) if i not in columns]
+        titles = [self.titles[i] for i in kept]
+        return replace(self, values=self.values[:, kept], titles=titles) if columns else self
 
     def full(self, columns: int | slice) -> Float64:
         """The numbers in `columns`, none of which may be blank."""
@@ -164,17 +169,19 @@ def _parse(lines: list[tuple[int, str]], separator: str, name: str) -> Sheet:
     above = [line.lstrip("#%!/ ") for i, line in lines if i < rows[start][0] and words_of(line)]
     titles = _titles(above, separator, max(map(len, kinds[start:])), len(pattern))
     data = [row for row in rows[start:] if not start or row[1] != rows[start - 1][1]]
-    while len(pattern) > 1 and not re.search(r"\d", "".join(data[-1][1])):  # such as END
+    while len(data) > 1 and len(pattern) > 1 and _is_footer(data[-1][1]):
         data.pop()
     width = max(len(titles), len(pattern))
     _check_rows(data, pattern, width, separator, name)
-    numeric = [i for i in range(width) if _holds_numbers(data, i, pattern)]
-    cells = [(i, [(row + [""] * width)[j] for j in numeric]) for i, row in data]
+    numeric = [_holds_numbers(data, i, pattern) for i in range(width)]
+    # A titled column is kept even without numbers, lest a faulty one pass for an absent one.
+    kept = range(len(titles)) if titles else [i for i in range(width) if numeric[i]]
+    body = [(i, [(row + [""] * width)[j] * numeric[j] for j in kept]) for i, row in data]
     return Sheet(
         name,
-        _numbers(cells, separator, name),
+        _numbers(body, separator, name),
         [i for i, _ in data],
-        [titles[i] for i in numeric] if titles else [],
+        titles,
         above[-1] if above else "",
     )
 
@@ -184,9 +191,14 @@ def _is_data(cells: list[str], pattern: str) -> bool:
     kind = "".join(map(_kind, cells))
     if kind.replace("b", "n") == pattern:
         return "n" in kind
-    if len(kind) == len(pattern) > 1 and "n" in kind and re.match(r"[-+.#\d]", cells[0]):
-        return True
+    if len(kind) == len(pattern) > 1 and "n" in kind:
+        return not re.fullmatch(r"(?!inf)[^\W\d][^\d]*\n\d+", "\n".join(cells), re.I)  # Line 7
     return len(kind) > 1 and 2 * kind.count("n") > len(kind)
+
+
+def _is_footer(cells: list[str]) -> bool:
+    summary = re.fullmatch(r"(grand )?(total|sum|mean|average):?", "".join(cells[:1]), re.I)
+    return bool(summary) or (len(cells) == 1 and _kind(cells[0]) == "t" and cells[0].isalpha())
 
 
 def _numbers_columns(cells: list[str], pattern: str) -> bool:
@@ -202,6 +214,8 @@ def _titles(above: list[str], separator: str, widest: int, usual: int) -> list[s
         line, units = above[-2], line
     for cells in _title_splits(line, separator) if line else []:
         if "n" in map(_kind, cells) and not _numbers_columns(cells, "n"):
+            continue
+        if "".join(cells[:1]).endswith(":"):  # such as "Crew:,North"
             continue
         if usual <= len(cells) and (len(cells) == widest or separator in line.replace(" ", "")):
             extra = _split(units, separator) + [""] * len(cells)
@@ -242,6 +256,10 @@ def _check_rows(data: list[Row], pattern: str, width: int, separator: str, name:
             raise FileError(name, f"line {line} has {len(cells)} columns, not {len(pattern)}")
         for cell, expected in zip(cells, pattern, strict=False):
             date = re.fullmatch(r"\d+[-/.:]\d+[-/.:]\d+[\d :.T]*|\d+:\d+", cell)
+            measure = re.fullmatch(r"[-+.,\d]+ ?([^\W\d]+)", cell)
+            if measure and _is_unit(measure[1].lower()):
+                problem = "has a unit; put that in the column's name"
+                raise FileError(name, f"line {line}: {cell[:40]} {problem}")
             if expected == "?" and _kind(cell) == "?" and not date:
                 raise FileError(name, f"line {line}: {cell[:40]} is not a number")
 
@@ -266,7 +284,7 @@ def _numbers(rows: list[Row], separator: str, name: str) -> Float64:
                 "may have a decimal mark or a mark of thousands; save "
                 "the table with no marks of thousands and other than three decimals",
             )
-    _refuse(rows, wrong[mark], name, "is not a number like the others")
+    _refuse(rows, wrong[mark], name, "is not a number, or has another decimal mark than the rest")
     spelling = str.maketrans(
         {",": None, ".": None, " ": None, "'": None, "d": "e", "D": "e"} | {mark: "."}
     )

@@ -115,7 +115,9 @@ class Cube:
                     raise self._conflict(first[rows[differ][0]], layer)
             out[rows] = samples
             fold[rows] += 1
-        return out / np.maximum(fold, 1)[:, None] if self._repeated == "mean" else out
+        if self._repeated == "mean":
+            out /= np.maximum(fold, 1)[:, None]
+        return out
 
     def _read(self, entries: Indices) -> Float32:
         sources, length = self._sources[entries], self.axes.time.n

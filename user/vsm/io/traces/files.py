@@ -8,7 +8,7 @@ import re
 import shutil
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager, nullcontext
+from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
 from typing import BinaryIO
@@ -79,11 +79,16 @@ def open_traces(
                         copy = stack.enter_context(tempfile.TemporaryFile(dir=scratch))
                         shutil.copyfileobj(stream, copy)
                         copy.flush()
-                    opener = partial(nullcontext, copy)
+                    opener = partial(_kept_open, copy)
             lists.append(_list_file(opener, label, number, decoding))
         traces = join(name, lists)
         lists.clear()
         yield traces
+
+
+@contextmanager
+def _kept_open(stream: BinaryIO) -> Iterator[BinaryIO]:
+    yield stream
 
 
 def _list_file(opener: Opener, name: str, number: int, decoding: Decoding) -> Traces:
@@ -114,10 +119,12 @@ def read_segy(
     positions, for files that have none of their own.
 
     Returns a ``(shot, receiver, time)`` cube, its axes, and the positions of its shots and
-    receivers in the file's unit of length, or None if it lacks either.
+    receivers in the unit of the axes or the file, or None if it lacks either.
     """
-    single = isinstance(path, str | os.PathLike)
-    files = expand(os.fspath(path)) if single else [os.fspath(file) for file in path]  # type: ignore[arg-type, union-attr]
+    if isinstance(path, str | os.PathLike):
+        files = expand(os.fspath(path))
+    else:
+        files = [os.fspath(file) for file in path]
     if not files:
         raise ParameterError("path", "names no file")
     name = files[0] if len(files) == 1 else f"{files[0]} and {len(files) - 1} more"

@@ -146,7 +146,7 @@ def _numbered(end: Stations, title: str, fill: bool) -> Placement:
     label = end.label if end.label == "Trace" else f"{end.label or title} number"
     # A station that is absent has no position, so only unlocated ones can be filled in.
     grid = None if end.numbers is None else _grid(end.numbers, fill and not end.located)
-    if grid is None or not np.array_equal(grid[0].values[grid[1]], end.numbers):
+    if grid is None or (grid[0].values[grid[1]] != end.numbers).any():
         grid = Axis(len(end), 1.0), np.argsort(_natural_order(end))
     axis, slots = grid
     located = end.located and not end.label

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from vsm.core import checks
-from vsm.core.arrays import Float32, Float64
+from vsm.core.arrays import Float32, Float64, Indices, Mask
 from vsm.core.axes import Axes, Axis, as_survey
 from vsm.core.geometry import Geometry, geometry_for, line
 from vsm.engine.threads import blocks
@@ -49,9 +49,13 @@ class Encoder:
         checks.one_of("endian", endian, ("big", "little"))
         self._axes, self._su = axes, su
         self._order = "<" if (endian or ("little" if su else "big")) == "little" else ">"
+        if axes.receiver.label == "Neighbour number":
+            raise ParameterError(
+                "data", "lists other receivers for each source; use layout=receiver"
+            )
         self._moving = survey.is_offset(axes.receiver)
-        if self._moving and positions.receivers is not None:
-            raise ParameterError("geometry", "cannot place receivers whose axis is offset")
+        #: On an offset axis, given receivers are the stations at which the sources stand too.
+        self._stations = self._moving and positions.receivers is not None
         self._feet = (positions.unit or axes.receiver.unit).lower() in ("ft", "foot", "feet", "kft")
         self._feet &= not su
         self._from_axes: list[int] = []
@@ -74,7 +78,8 @@ class Encoder:
         """Positions in the file's unit. Those on an axis that only counts are left as zeros."""
         if given is None and (axis.label.lower().endswith("number") or axis.label == "Trace"):
             return np.zeros((axis.n, 3))
-        if given is None and "depth" in axis.label.lower():
+        like = self._axes.receiver if is_virtual(self._axes) else axis
+        if given is None and "depth" in like.label.lower():
             given, unit = line(axis)[:, ::-1], axis.unit
         elif given is None:
             given, unit = line(axis), axis.unit
@@ -86,10 +91,11 @@ class Encoder:
         fields = {name: Field.named(name) for name in _WRITTEN}
         if self._su:
             fields |= {"d1": Field(181, "f4"), "f1": Field(185, "f4")}
-        layout = {name: (self._order + f.type, f.byte - 1) for name, f in fields.items()}
-        return np.dtype(
-            layout | {"samples": (f"({self._axes.time.n},){self._order}f4", HEADER_BYTES)}
-        )
+        names = [*fields, "samples"]
+        formats = [self._order + field.type for field in fields.values()]
+        formats.append(f"{self._order}({self._axes.time.n},)f4")
+        offsets = [*(field.byte - 1 for field in fields.values()), HEADER_BYTES]
+        return np.dtype({"names": names, "formats": formats, "offsets": offsets})
 
     def _file_header(self) -> bytes:
         exact = abs(self._interval - self._whole) < 1e-6 * self._interval
@@ -123,14 +129,18 @@ class Encoder:
         """The bytes of `traces`, ``(trace, time)``, which start at trace `first` of the cube."""
         count = first + np.arange(len(traces))
         shot, channel = np.divmod(count, self._axes.receiver.n)
-        source, receiver = self._shots[shot], self._receivers[channel]
-        if self._moving:
-            receiver = receiver + source
+        source, (receiver, exists) = self._shots[shot], self._receivers_of(shot, channel)
         apart = receiver[:, :2] - source[:, :2]
         sign = np.sign(np.where(apart[:, 0] != 0, apart[:, 0], apart[:, 1]))
-        columns = {
+        columns: dict[str, Any] = {
             **dict.fromkeys(("tracl", "tracr"), count % _LONG + 1),
-            **{"fldr": shot + 1, "ep": shot + 1, "tracf": channel + 1, "trid": 1, "counit": 1},
+            **{
+                "fldr": shot + 1,
+                "ep": shot + 1,
+                "tracf": channel + 1,
+                "trid": 2 - exists,
+                "counit": 1,
+            },
             **{"ns": self._length, "dt": self._whole, "offset": sign * np.hypot(*apart.T)},
             **{"scalco": _scalar(self._plan), "scalel": _scalar(self._height)},
         }
@@ -145,6 +155,16 @@ class Encoder:
             records[name] = value
         records["samples"] = traces
         return raw
+
+    def _receivers_of(self, shot: Indices, channel: Indices) -> tuple[Float64, Mask]:
+        """Each trace's receiver, and whether it has one: an offset may pass the end of the line."""
+        axis = self._axes.receiver
+        if self._stations:
+            station = shot + channel + round(axis.origin / (axis.step or 1.0))
+            nearest = np.clip(station, 0, len(self._receivers) - 1)
+            return self._receivers[nearest], station == nearest
+        origin = self._shots[shot] if self._moving else 0.0
+        return origin + self._receivers[channel], np.ones(len(shot), bool)
 
     def _timing(self) -> dict[str, float]:
         time = self._axes.time
@@ -173,6 +193,11 @@ def _scalar(factor: float) -> int:
     return -round(factor) if factor > 1 else round(1 / factor)
 
 
+def is_virtual(axes: Axes) -> bool:
+    """Whether axis 3 holds virtual sources, by their coordinates on the survey's axis 2."""
+    return axes.shot.label.lower().startswith("virtual source")
+
+
 def is_su(path: str | os.PathLike[str]) -> bool:
     return Path(path).suffix.lower() == ".su"
 
@@ -189,9 +214,11 @@ def write_segy(
     traces = as_survey("data", data, axes).reshape(-1, axes.time.n)
     positions = Positions()
     if geometry is not None:
+        if survey.is_offset(axes.receiver):
+            problem = "cannot go with an offset axis, whose receivers differ from source to source"
+            raise ParameterError("geometry", problem)
         geometry = geometry_for(axes, geometry)
-        receivers = None if survey.is_offset(axes.receiver) else geometry.receivers
-        positions = Positions(geometry.shots, receivers, axes.receiver.unit)
+        positions = Positions(geometry.shots, geometry.receivers, axes.receiver.unit)
     encoder = Encoder(axes, positions, is_su(path), None)
     staged = StagedFile(Path(path))
     try:
