@@ -63,7 +63,9 @@ def main(par: rsf.Par) -> None:
         incident_axes = summing.incident_axes(incident, axes)
         fields = replace(fields, incident=FileTraces(incident, incident_axes.receiver.n))
     options = _pairs(par, axes), _shots(par, axes), _spectrum(par, axes)
-    geometry = inputs.read_geometry(axes, depth)
+    geometry = inputs.read_geometry(
+        axes, depth, both=bool({"aperture", "endfire"} & set(par.given))
+    )
     correlation = Correlation(Recipe(axes, incident_axes, geometry, maxlag, lags, norm, *options))
 
     virtual = rsf.Output()

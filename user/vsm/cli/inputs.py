@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection
 
 from vsm.cli import rsf
@@ -40,14 +41,14 @@ def read_positions(tag: str, count: int | None = None, unit: str = "") -> Float6
     table = tables.read_positions(*rsf.session().open_named(tag))
     if count is not None and len(table.values) != count:
         raise ParameterError(tag, f"holds {len(table.values)} positions, but the data have {count}")
-    theirs, ours = survey.metres_per(table.unit), survey.metres_per(unit)
-    return table.values * (theirs / ours) if theirs and ours else table.values
+    return table.in_unit(unit)
 
 
-def read_geometry(axes: Axes, depth: float | None = None) -> Geometry:
+def read_geometry(axes: Axes, depth: float | None = None, *, both: bool = True) -> Geometry:
     """Positions from ``sou=`` and ``rec=`` where they are given, and from `axes` where not.
 
-    `depth` is how far the receivers lie below the shots, when no ``rec=`` says.
+    `depth` is how far the receivers lie below the shots, when no ``rec=`` says. A job that never
+    measures from a shot to a receiver does not need `both` in one frame of coordinates.
     """
     par = rsf.session().par
     checks.finite("depth", depth)
@@ -55,16 +56,24 @@ def read_geometry(axes: Axes, depth: float | None = None) -> Geometry:
         raise ParameterError("depth", "cannot go with rec=, which gives the receivers' depths")
     unit = axes.receiver.unit
     shots = read_positions("sou", axes.shot.n, unit) if "sou" in par.given else line(axes.shot)
+    receivers = line(axes.receiver, shots[:, 2].mean() + (depth or 0.0))
     if "rec" in par.given:
-        return Geometry(shots, read_positions("rec", axes.receiver.n, unit))
-    return Geometry(shots, line(axes.receiver, shots[:, 2].mean() + (depth or 0.0)))
+        receivers = read_positions("rec", axes.receiver.n, unit)
+    if both:
+        for tag, others in (("sou", receivers), ("rec", shots)):
+            if tag not in par.given and others[:, 1].any():
+                raise ParameterError(tag, "is needed too: the other positions are not on y=0")
+    return Geometry(shots, receivers)
 
 
 def require_positions(axes: Axes, purpose: str, tags: Collection[str] = ("sou", "rec")) -> None:
-    """Refuse to take an axis that only numbers the shots or receivers for their coordinates."""
+    """Refuse to take an axis of station numbers, or of depths, for positions along a line."""
     for tag, axis in (("sou", axes.shot), ("rec", axes.receiver)):
-        numbered = axis.label.lower().endswith("number")
-        if numbered and tag in tags and tag not in rsf.session().par.given:
+        if (
+            re.search(r"number$|depth", axis.label, re.I)
+            and tag in tags
+            and tag not in rsf.session().par.given
+        ):
             raise ParameterError(tag, f"is needed for {purpose}: the axis is {axis.label}")
 
 

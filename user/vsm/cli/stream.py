@@ -12,9 +12,6 @@ from vsm.cli import rsf
 from vsm.engine.resources import MB
 from vsm.engine.threads import blocks, run_in_order
 
-#: Blocks of about this size stay in the processor's cache while a core works on them.
-_BLOCK_BYTES = MB
-
 Block = tuple[slice, list[NDArray[Any]]]
 
 
@@ -26,6 +23,7 @@ def stream(
     workspace: float,
     rank: int = 2,
     passes: int = 1,
+    block_bytes: int = MB,
 ) -> None:
     """Call ``work(shots, *blocks)`` on the same records of all `inputs`, and pass on its results.
 
@@ -36,7 +34,8 @@ def stream(
 
     `workspace` is the memory that `work` needs, in multiples of one input's block. With ``rank=3``
     a record is a whole cube, and the slice counts along axis 4. A program that streams more than
-    once gives the number of `passes` to its first call, and makes its inputs seekable.
+    once gives the number of `passes` to its first call, and makes its inputs seekable. Blocks of
+    the default `block_bytes` stay in the processor's cache.
     """
     first = inputs[0]
     record = 4 * max(math.prod(axis.n for axis in file.axes[:rank]) for file in inputs)
@@ -44,7 +43,7 @@ def stream(
     budget = rsf.budget()
     budget.require(cost, "one gather" if rank == 2 else "one record")
     threads = int(min(budget.threads, budget.memory // cost))
-    size = int(max(min(_BLOCK_BYTES // record, budget.memory // (cost * threads)), 1))
+    size = int(max(min(block_bytes // record, budget.memory // (cost * threads)), 1))
     rsf.begin(rsf.Estimate(memory=cost * size * threads, passes=passes))
     period = first.axis(rank + 1).n
 

@@ -139,7 +139,7 @@ def _laid_out(
 def _source_axis(stations: Indices, receivers: Axis) -> Axis:
     strides = set(np.diff(stations).tolist()) or {1}
     if len(strides) > 1 or strides == {0}:
-        return Axis(len(stations), label="Virtual source number")
+        return Axis(len(stations), label="Chosen source number")
     origin, step = float(receivers.values[stations[0]]), receivers.step * strides.pop()
     return Axis(
         len(stations), origin, step, _relabelled(receivers, "Virtual source"), receivers.unit

@@ -11,7 +11,6 @@ from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from vsm.core.arrays import Float32, Indices
 from vsm.core.correlation import Correlation
@@ -50,13 +49,11 @@ class Summation:
         """Add `shots` to the `sums` of `sources`; after each block, yield the next shot."""
         threads = self.partition.threads
         block = Block(self.correlation, sources, self.partition.block)
-        # Our threads each take whole products, which is quicker than BLAS sharing out small ones.
-        with threadpool_limits(1, "blas"):
-            for span in blocks(shots.stop - shots.start, self.partition.block, shots.start):
-                if (loaded := self._load(block, span)).size:
-                    run_in_order(block.products(loaded, sums, 8 * threads), _call, threads)
-                advance(span.stop - span.start)
-                yield span.stop
+        for span in blocks(shots.stop - shots.start, self.partition.block, shots.start):
+            if (loaded := self._load(block, span)).size:
+                run_in_order(block.products(loaded, sums, 16 * threads), _call, threads)
+            advance(span.stop - span.start)
+            yield span.stop
 
     def _load(self, block: Block, span: slice) -> Indices:
         """Fill `block` with those shots of `span` that have any weight, and return them."""

@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache
 from typing import Any, TypeVar
+
+from threadpoolctl import ThreadpoolController
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -33,15 +37,23 @@ def run_in_order(
     run = _Run(enumerate(items), work, deliver)
     helpers = [threading.Thread(target=run.serve, daemon=True) for _ in range(threads - 1)]
     try:
-        for helper in helpers:
-            helper.start()
-        run.serve()
-        for helper in helpers:
-            helper.join()
+        # Threads that each take whole products are quicker than BLAS sharing out small ones.
+        with _libraries(len(sys.modules)).limit(limits=1, user_api="blas"):
+            for helper in helpers:
+                helper.start()
+            run.serve()
+            for helper in helpers:
+                helper.join()
     finally:  # after a signal, do not wait for a helper: it may be blocked on a pipe
         run.stop()
     if run.errors:
         raise min(run.errors, key=lambda failure: failure[0])[1]
+
+
+@lru_cache(maxsize=1)
+def _libraries(modules: int) -> ThreadpoolController:
+    """The BLAS libraries in this process. Finding them is slow, and only an import can add one."""
+    return ThreadpoolController()
 
 
 class _Run:

@@ -76,7 +76,7 @@ def require_fixed_receivers(header: Header) -> None:
         if shots > 1:
             raise FileError(header.name, f"{problem}; bin it with sfvsread first")
         warn(f"{header.name}: {problem}; taking it as one shot at position 0")
-    if shots == 1 and (receiver.label.lower() in ("trace", "traces") or "head" in header.keys):
+    if shots == 1 and (receiver.label.lower() in ("trace", "traces") or header.keys.get("head")):
         raise FileError(
             header.name, "is a list of traces; bin it by shot and receiver with sfvsread tfile="
         )
