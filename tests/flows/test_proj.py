@@ -109,6 +109,13 @@ def test_any_failed_stage_fails_the_build(book):
     assert not (folder / "out.txt").exists()
 
 
+def test_an_interrupted_build_leaves_no_target(plain_book):
+    interrupt = "(echo half; builtin kill -INT $$PPID $$$$)"  # this build and its shell
+    folder = write_flow(plain_book, f'Flow("out.txt", None, "{interrupt}", rsfflow=0)')
+    assert "interrupted" in plain_book.fails("", "flow")
+    assert not (folder / "out.txt").exists()
+
+
 def test_text_and_environment_reach_the_program(book):
     text = "two  spaces | $HOME ${SOURCE} && `id`; \"a\" 'b' \\n\n# é"
     command = f"printf %s,%s,%s {shlex.quote(text)} $$VSM_NOTE $SOURCE"

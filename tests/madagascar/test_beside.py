@@ -43,7 +43,7 @@ def test_functions_take_file_objects(sh, shots):
         "vsm.correlate(a, axes, incident=b)",
         "vsm.gate(a, axes, 0.1)",
         "vsm.first_breaks(a, axes)",
-        "vsm.separate(a, b, axes, velocity=1, density=1)",
+        'vsm.separate(a, b, axes, velocity=1, density=1, method="sum")',
         "vsm.nrms(a, b, axes)",
         "vsm.match(a, b)",
     )
@@ -73,6 +73,16 @@ def test_a_plain_flow_finds_the_full_names(sh, shots):
     sh("scons")
     data = shots[0][:3]
     assert_close(vsm.read_survey("vs.rsf")[0], 2 * direct_sum(data, data, range(11)))
+
+
+def test_the_stand_in_takes_short_names_where_madagascar_does(sh):
+    Path("SConstruct").write_text(
+        "from vsm.proj import *\n"
+        "Flow('a.txt', None, 'spike n1=3|get n1 | (true; cat)', stdin=0)\n"
+        "End()\n"
+    )
+    sh("scons", VSM_RSF="embedded")
+    assert Path("a.txt").read_text() == "n1=3\n"
 
 
 def test_the_manuals_example(sh):

@@ -119,7 +119,9 @@ class Project:
             return
         self.env.AddPostAction(nodes[0], Action(_add_checksums, None))
         if GetOption("clean"):
-            self.env.Clean(nodes, self.binaries(headers, self.env.path))
+            # A failed build leaves the binary of the one before without its header.
+            orphans = [self.file(Path(f"{self.env.path}{header}@")) for header in headers]
+            self.env.Clean(nodes, self.binaries(headers, self.env.path) + orphans)
         elif any(header.exists() and not binaries.binary_of(header) for header in headers):
             self.env.AlwaysBuild(nodes)
 
@@ -177,7 +179,8 @@ def _show(command: str, *_: object) -> None:
 def _remove_failed_targets() -> None:
     """SCons would take what a failed command left for good, once its inputs were changed back."""
     for failure in GetBuildFailures():
-        if failure.action is not None and failure.executor is not None:
-            for node in failure.executor.get_all_targets():
+        ran = failure.action is not None or "interrupted" in str(failure.errstr)
+        if ran and failure.node is not None and failure.node.has_builder():
+            for node in failure.node.get_executor().get_all_targets():
                 if Path(str(node)).is_file():
                     Path(str(node)).unlink()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import shutil
 from pathlib import Path
 from typing import Any
@@ -10,9 +11,11 @@ from SCons.Defaults import DefaultEnvironment
 from SCons.Script.SConscript import SConsEnvironment
 
 from vsm.errors import VsmError
-from vsm.flows import binaries, commands
+from vsm.flows import binaries
 from vsm.io import paths
 
+#: The first word of a stage. Madagascar leaves a word after ``;`` or ``(`` to the shell.
+_STAGE = re.compile(r"(^|\| ?|&& ?)(\w+)(?![^\s|&])")
 #: Options that say only where and in how many pieces a flow runs.
 _PARALLEL = {"split", "reduce", "np", "jobmult", "local", "noderotate", "wall"}
 
@@ -44,14 +47,18 @@ class Project(SConsEnvironment):
             raise VsmError(f"{target[0]}: {unknown[0]}= is no option of Flow without Madagascar")
         command = " ".join(flow.split())
         if rsfflow:
-            path = self["ENV"]["PATH"]
-            command = commands.with_prefix(command, lambda name: shutil.which(name, path=path))
+            command = _STAGE.sub(self._with_prefix, command)
         if stdin and source:
             command = f"< $SOURCE {command}"
         command += {1: " > $TARGET", 0: " >/dev/null"}.get(stdout, "")
         nodes = self.Command(target, source, command)
         self.Default(nodes)
         return nodes
+
+    def _with_prefix(self, stage: re.Match[str]) -> str:
+        """Madagascar's programs keep their short names where they are on the path."""
+        found = shutil.which(f"sf{stage[2]}", path=self["ENV"]["PATH"])
+        return f"{stage[1]}sf{stage[2]}" if found else stage[0]
 
     def Plot(self, target: str, *_: object, **__: object) -> Any:
         raise VsmError(f"{target}: Vplot figures need Madagascar; draw it with vsplot")
