@@ -34,6 +34,7 @@ from vsm.core.gating import check_gate, gate
 from vsm.core.geometry import Geometry
 from vsm.core.picking import first_breaks
 from vsm.core.traveltimes import direct_times
+from vsm.engine.resources import MB
 from vsm.errors import ParameterError, warn
 from vsm.io import survey
 
@@ -79,6 +80,7 @@ def main(par: rsf.Par) -> None:
 
     data = rsf.Input()
     axes = survey.survey_axes(data.header)
+    block_bytes = MB
     if tmin is not None or tmax is not None:
         par.unused("on a fixed gate", "before", "after", "sou", "rec", "picked")
         before, after = fixed_gate(axes.time, tmin, tmax, taper)
@@ -92,6 +94,7 @@ def main(par: rsf.Par) -> None:
         arrivals = direct(geometry_of(par, data, axes, depth), vel, grad, delay)
     else:
         arrivals = picker(axes, geometry_of(par, data, axes, None))
+        block_bytes = 8 * MB  # the picker is quicker on several gathers at once
     check_gate(before, after, taper)
 
     out = rsf.Output()
@@ -114,7 +117,7 @@ def main(par: rsf.Par) -> None:
         )
         return gated, times
 
-    stream([data], [out, times_out], work, workspace=4)
+    stream([data], [out, times_out], work, workspace=4, block_bytes=block_bytes)
     if not any(on_record):
         warn(
             f"every gate misses the record, {axes.time.origin:g} to {axes.time.last:g} s; "

@@ -1,0 +1,91 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import vsm
+from support import noise, survey_axes
+from vsm import Axis
+from vsm.core.wavelet import ricker
+
+AXES = survey_axes(4, 12, 200, spacing=40)
+OFFSETS = AXES.receiver.values - AXES.shot.values[:, None]
+PEAKS = np.hypot(OFFSETS, 300) / 1500
+DATA = (ricker(AXES.time.values - PEAKS[..., None], 25) + 1e-3 * noise(AXES.shape)).astype("f4")
+
+
+@pytest.fixture(autouse=True)
+def survey(sh):
+    vsm.write_rsf("in.rsf", DATA, AXES)
+
+
+def read(name):
+    return vsm.read_rsf(name)[0]
+
+
+def test_first_breaks_are_written_and_read_back(sh):
+    sh("sfvsgate < in.rsf picked=t.rsf > a.rsf; sfvsgate < in.rsf picks=t.rsf > b.rsf")
+    times, axes = vsm.read_rsf("t.rsf")
+    assert axes == (AXES.receiver, AXES.shot)
+    np.testing.assert_allclose(times, PEAKS - 0.032, atol=0.01)
+    assert vsm.read_survey("a.rsf")[1] == AXES
+    np.testing.assert_array_equal(read("a.rsf"), vsm.gate(DATA, AXES, vsm.first_breaks(DATA, AXES)))
+    np.testing.assert_array_equal(read("b.rsf"), read("a.rsf"))
+
+
+def test_a_hyperbola_and_its_complement(sh):
+    sh("sfvsgate < in.rsf vel=1500 depth=300 delay=0.01 taper=0.02 keep=outside > out.rsf")
+    expected = vsm.gate(DATA, AXES, PEAKS + 0.01, taper=0.02, complement=True)
+    np.testing.assert_allclose(read("out.rsf"), expected, atol=1e-6)
+
+
+def test_turning_rays_from_an_area_into_a_well(sh):
+    shots = np.array([[300, 400, 0], [-500, 0, 0], [0, 0, 0], [0, 900, 0]], float)
+    depths = 100 + 50.0 * np.arange(12)
+    vsm.write_rsf("sou.rsf", shots)
+    vsm.write_rsf("rec.rsf", np.column_stack([0 * depths, 0 * depths, depths]))
+    sh("sfvsgate < in.rsf vel=1800 grad=0.8 sou=sou.rsf rec=rec.rsf picked=t.rsf > out.rsf")
+    squared = np.sum(shots**2, axis=1)[:, None] + depths**2
+    expected = np.arccosh(1 + 0.8**2 * squared / (2 * 1800 * (1800 + 0.8 * depths))) / 0.8
+    np.testing.assert_allclose(read("t.rsf"), expected, rtol=1e-6)
+
+
+def test_offsets_in_milliseconds_with_a_fourth_axis(sh):
+    axes = [Axis(200, 0, 4, "Time", "ms"), replace(AXES.receiver, label="Offset"), AXES.shot]
+    vsm.write_rsf("in.rsf", np.stack([DATA, DATA]), [*axes, Axis(2)])
+    sh("sfvsgate < in.rsf vel=1000 picked=t.rsf > out.rsf")
+    times = np.abs(AXES.receiver.values) / 1000
+    np.testing.assert_allclose(read("t.rsf"), np.broadcast_to(times, (2, 4, 12)), rtol=1e-6)
+    np.testing.assert_array_equal(read("out.rsf")[1], vsm.gate(DATA, AXES, times))
+
+
+def test_an_open_end_of_a_fixed_gate_is_not_tapered(sh):
+    sh("sfvsgate < in.rsf tmax=0.3 taper=0.1 > out.rsf")
+    np.testing.assert_array_equal(read("out.rsf")[..., :51], DATA[..., :51])
+    np.testing.assert_allclose(read("out.rsf")[..., 60], DATA[..., 60] * 0.654508, rtol=1e-4)
+    assert not read("out.rsf")[..., 75:].any()
+
+
+def test_a_later_stage_of_the_pipe_can_read_the_picks(sh):
+    sh("sfvsgate < in.rsf picked=t.rsf | sfvsgate picks=t.rsf keep=outside > out.rsf")
+    assert not read("out.rsf").any()
+
+
+def test_gates_that_all_miss_the_record_are_reported(sh):
+    assert "misses the record" in sh("sfvsgate < in.rsf vel=100 depth=300 > out.rsf").stderr
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ("vel=1500 picks=in.rsf", ["vel=1500", "picks="]),
+        ("depth=300", ["depth=300", "without vel="]),
+        ("vel=1500 depth=300 grad=-9", ["grad=-9"]),
+        ("picks=in.rsf", ["picks=in.rsf"]),
+        ("tmin=9", ["tmin=9", "after the record"]),
+        ("tmin=0.1 after=0.1", ["after=0.1", "fixed gate"]),
+        ("taper=5", ["taper=5", "half of the gate"]),
+    ],
+)
+def test_bad_parameters(sh, arguments, words):
+    sh.fails(f"sfvsgate < in.rsf {arguments} > out.rsf", *words)
