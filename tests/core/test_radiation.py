@@ -99,16 +99,20 @@ def central_gathers(up, down, axes, source, taper):
     return gather, Radiation(spread, vsm.virtual_axes(axes, lags="both", pairs=options["pairs"]))
 
 
-def test_seabed_set_with_one_pattern_for_flat_layers(shared):
+def test_seabed_set_of_flat_layers_needs_only_one_pattern(shared):
     up, down = vsm.separate(*seabed.survey("base"), seabed.AXES)
     gather, own = central_gathers(up, down, seabed.AXES, seabed.CENTRE, seabed.TAPER)
     mean = Radiation.from_downgoing(down, seabed.AXES, taper=seabed.TAPER)
-    corrected = correct_radiation(gather, own.axes, mean, Correction(wavelet=25))
-    before, after = (
-        vsm.match(x[0, 40:81, 449:][:, seabed.WINDOW], seabed.truth()) for x in (gather, corrected)
+    options = Correction(wavelet=25, velocity=seabed.VELOCITY)
+    shared_pattern = correct_radiation(gather, own.axes, mean, options)
+    own_pattern = correct_radiation(gather, own.axes, own, replace(options, method="complex"))
+    before, after, best = (
+        vsm.match(x[0, 40:81, 449:][:, seabed.WINDOW], seabed.truth())
+        for x in (gather, shared_pattern, own_pattern)
     )
     assert before < 0.87
     assert after > 0.98
+    assert best > 0.99
 
 
 def test_land_set_needs_each_virtual_sources_own_complex_pattern(shared):

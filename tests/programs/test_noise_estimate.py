@@ -70,3 +70,11 @@ def test_a_real_change_stands_out_in_its_own_window_only(sh):
     section = np.median(vsm.read_rsf("window.rsf")[0], axis=(0, 1))
     assert section[75] > 2  # the reflection is at 0.3 s
     assert max(section[20], section[110]) < 1.3
+
+
+@pytest.mark.parametrize("length", [0.2, 0.5])
+def test_a_single_trace_scatters_as_its_bandwidth_and_length_say(length):
+    monitor, base = stacks(20, 1), stacks(20, 2)
+    options = {"noise": monitor[1], "base_noise": base[1], "within": vsm.Selection((0, length))}
+    values = vsm.repeatability(monitor[0], base[0], base[3], measure="significance", **options)
+    assert np.log(values).std() == pytest.approx(1 / np.sqrt(2 * 40 * length), rel=0.25)
