@@ -19,6 +19,9 @@ from vsm.imaging.velocity import Grid, Velocity, as_velocity
 
 #: Filtered traces are held in blocks of at most this size.
 _BLOCK_BYTES = 32 * MB
+#: Numba takes this much more than a program is allowed besides its budget, so it is taken out of
+#: the budget, but not out of the last few MB.
+_COMPILER_BYTES, _LEAST_BYTES = 56 * MB, 8 * MB
 #: Image points that a thread works on at once, so that their tables stay in its cache.
 _TILE = 8192
 
@@ -64,7 +67,8 @@ class Strips:
         trace, column = job.trace_bytes, job.column_bytes
         fixed = job.workspace + 3 * 4 * job.time.n * job.spread.channels.shape[1]
         budget.require(fixed + trace + column, "one gather with one column of the image")
-        spare = budget.memory - fixed - trace - column
+        usable = max(budget.memory - _COMPILER_BYTES, min(budget.memory, _LEAST_BYTES))
+        spare = max(usable - fixed - trace - column, 0)
         self._traces = 1 + int(min(spare / 4, _BLOCK_BYTES) // trace)
         width = 1 + int((spare - (self._traces - 1) * trace) // column)
         self._strips = blocks(job.grid.x.n, width)

@@ -60,7 +60,7 @@ def walkaway(
     chord = np.where(crosses, (np.arccos(np.cos(rays.to_shot)) + there) / 2, np.pi / 2)
     crossing = np.maximum(z - across / np.tan(np.maximum(chord, 1e-12)), 0)
 
-    def time(x: ArrayLike, end: ArrayLike) -> Float64:
+    def time(x: Float64, end: Float64 | float) -> Float64:
         return ray_time(np.hypot(x, z - end), z, end, velocity.surface, velocity.gradient)
 
     down = time(rays.reach, 0.0)

@@ -22,7 +22,7 @@ _f = np.float32
 
 
 def _compiled(function: Callable[..., Any]) -> Callable[..., Any]:
-    options = {"nogil": True, "fastmath": True, "error_model": "numpy"}
+    options: dict[str, Any] = {"nogil": True, "fastmath": True, "error_model": "numpy"}
     try:
         return numba.njit(cache=True, **options)(function)
     except RuntimeError:  # nowhere to keep the cache
@@ -30,7 +30,7 @@ def _compiled(function: Callable[..., Any]) -> Callable[..., Any]:
 
 
 @_compiled
-def _fade(fraction: float) -> float:
+def _fade(fraction: np.float32) -> np.float32:
     """The weight at `fraction` of a mute's limit."""
     u = min(max((_f(1) - fraction) * _f(1 / TAPER), _f(0)), _f(1))
     return u * u * (_f(3) - _f(2) * u)
@@ -76,7 +76,7 @@ def add_traces(
         trace = traces[rows[i, 0]].ravel()
         source, receiver = rows[i, 1], rows[i, 2]
         for column in range(columns[0], columns[1]):
-            scale = _f(_fade(_f(abs(column - midpoints[i]) / aperture)))
+            scale = _fade(_f(abs(column - midpoints[i]) / aperture))
             if scale == 0:
                 continue
             down, up = times[source, column], times[receiver, column]
