@@ -16,7 +16,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from SCons.Script import Action, GetBuildFailures, GetOption
+from SCons import Node
+from SCons.Script import Action, GetOption
 
 from vsm.errors import VsmError
 from vsm.flows import binaries, commands, imports, standin, step
@@ -45,7 +46,8 @@ class Project:
         self.env.Flow = self.flow  # the pieces of a split flow come back through here
         self.env.Replace(SPAWN=_spawn, ESCAPE=commands.escape, PRINT_CMD_LINE_FUNC=_show)
         self._pass_environment()
-        atexit.register(_remove_failed_targets)
+        self._targets: dict[Any, int | None] = {}
+        atexit.register(_remove_unfinished, self._targets)
 
     def _pass_environment(self) -> None:
         own = {key: str(value) for key, value in self.env["ENV"].items()}
@@ -114,6 +116,7 @@ class Project:
     def _track(self, nodes: Any, modules: Iterable[str]) -> None:
         """Tie `nodes` to the code of `modules`, and headers to their binaries."""
         self.env.Depends(nodes, [self.file(path) for path in imports.closure(modules)])
+        self._targets.update({node: _modified(node) for node in nodes})
         headers = _headers(nodes)
         if not headers:
             return
@@ -176,11 +179,17 @@ def _show(command: str, *_: object) -> None:
     sys.stdout.flush()
 
 
-def _remove_failed_targets() -> None:
-    """SCons would take what a failed command left for good, once its inputs were changed back."""
-    for failure in GetBuildFailures():
-        ran = failure.action is not None or "interrupted" in str(failure.errstr)
-        if ran and failure.node is not None and failure.node.has_builder():
-            for node in failure.node.get_executor().get_all_targets():
-                if Path(str(node)).is_file():
-                    Path(str(node)).unlink()
+def _modified(node: Any) -> int | None:
+    file = Path(node.abspath)
+    return file.stat().st_mtime_ns if file.is_file() else None
+
+
+def _remove_unfinished(targets: Mapping[Any, int | None]) -> None:
+    """Remove what a failed or interrupted command wrote, given the targets' times from before.
+
+    SCons would take it for good, once the command's inputs were changed back.
+    """
+    for node, before in targets.items():
+        unfinished = node.get_state() in (Node.executing, Node.failed)
+        if unfinished and _modified(node) not in (before, None):
+            Path(node.abspath).unlink()
