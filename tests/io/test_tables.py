@@ -73,6 +73,11 @@ def test_titles_say_which_coordinates_there_are(opened):
     assert read_positions(*opened("10,5\n20,5\n")).values.tolist() == [[10, 0, 5], [20, 0, 5]]
 
 
+def test_a_column_that_might_be_y(opened):
+    with pytest.warns(VsmWarning, match="Nord is ignored"):
+        read_positions(*opened("x,Nord,z\n2,10,5\n"))
+
+
 def test_rows_out_of_their_numbers_order(opened):
     with pytest.warns(VsmWarning, match="file's order"):
         read_positions(*opened("receiver,x,z\n2,10,5\n1,0,5\n"))
@@ -99,6 +104,7 @@ def test_rows_out_of_their_numbers_order(opened):
         ("1 100 5\n2 110 5\n3 120 5\n", "station number"),
         ("Nr,Rechtswert,Tiefe\n1,100,5\n", "call them x, y"),
         ("x,Tiefe\n100,5\n", "Tiefe is unknown"),
+        ("Offset,Depth\n100,5\n", "Offset is unknown"),
         ("lon,lat\n16.8,47.7\n", "project them"),
         ("sx,sz,gx,gz\n1,2,3,4\n", "keep only"),
         ("Station x Station elevation\n1 2\n", "cannot match"),

@@ -138,6 +138,18 @@ def test_nan_is_reported_or_zeroed(sh):
     np.testing.assert_array_equal(read("a.rsf"), np.nan_to_num(data))
 
 
+def test_a_failed_write_leaves_nothing_that_looks_whole(sh):
+    vsm.write_rsf("a.rsf", DATA, survey_axes(*DATA.shape))
+    samples = DATA.copy()
+    samples[4, 7, 0] = np.inf
+    samples.tofile("a.rsf@")
+    for output in ("> b.sgy", "| cat > c.sgy", "tape=d.sgy"):
+        sh.fails(f"sfvswrite < a.rsf memsize=0.01 {output}", "shot 4, receiver 7")
+    assert ((sh.folder / "b.sgy").stat().st_size, (sh.folder / "d.sgy").exists()) == (0, False)
+    with pytest.raises(vsm.FileError, match="cut short"):
+        vsm.read_segy("c.sgy")
+
+
 @pytest.mark.parametrize(
     ("command", "words"),
     [

@@ -13,6 +13,8 @@ Examples:
 """
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
@@ -56,11 +58,25 @@ def main(par: rsf.Par) -> None:
     name = f"tape={tape}" if tape else "standard output"
     with blaming(name, "write"), _open(tape, name, encoder.size) as stream:
         rsf.begin(rsf.Estimate(memory=size * cost))
-        stream.write(encoder.front)
-        with rsf.progress(data.count(1), "trace") as advance:
+        with _spoiling(stream), rsf.progress(data.count(1), "trace") as advance:
+            stream.write(encoder.front)
             for part in blocks(data.count(1), size):
                 stream.write(encoder.records(part.start, data.read(part, rank=1)).data)
                 advance(part.stop - part.start)
+
+
+@contextmanager
+def _spoiling(stream: BinaryIO) -> Iterator[None]:
+    """On failure leave nothing that looks whole: SEG-Y has no count of its traces."""
+    try:
+        yield
+    except BaseException:
+        with suppress(OSError):
+            if stream.seekable():
+                stream.truncate(0)
+            else:
+                stream.write(b"\0")
+        raise
 
 
 def _open(tape: str | None, name: str, size: int) -> BinaryIO:

@@ -206,6 +206,20 @@ def test_a_receiver_that_is_always_dead_keeps_its_place(read):
     assert data.any(axis=(0, 2)).tolist() == [False, *[True] * 6, False]
 
 
+def test_a_test_shot_without_coordinates_is_left_out(read):
+    surveyed = {"sy": 6712345, "gy": 6712345}
+    with pytest.warns(VsmWarning, match="8 traces, from trace 1 on, are left out"):
+        data, axes, _ = read(line(DATA[:1], fldr=0, sx=0, gy=6712345) + line(**surveyed))
+    np.testing.assert_array_equal(data, DATA)
+    assert axes == AXES
+
+
+def test_a_cube_that_is_mostly_zeros_brings_a_warning(read):
+    traces = line(noise((20, 8, 4)), gx=lambda s, r: 1000 + 10 * r + 25 * s + s // 7)
+    with pytest.warns(VsmWarning, match=r"most traces of the cube are zeros.*snap="):
+        read(traces)
+
+
 def test_repeated_traces(read):
     copy, silent = line()[9], line(0 * DATA)[11]
     np.testing.assert_array_equal(read([silent, *line(), copy])[0], DATA)

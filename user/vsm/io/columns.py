@@ -63,19 +63,17 @@ def positions(sheet: Sheet) -> tuple[Float64, str]:
         return _untitled_positions(sheet, known), sheet.unit(-1)
     sheet = _without_remarks(sheet, known)
     rows, unit, used = coordinates(sheet)
-    for i, title in enumerate(sheet.titles):
-        counter = not title or set(words_of(title)) & set(_COUNTERS) or not words_of(title)
-        if i in used:
-            continue
-        if (
-            counter
-            and (np.diff(sheet.values[:, i]) < 0).any()
-            and len(used) + 1 == len(sheet.titles)
-        ):
-            warn(f"{sheet.name}: its rows are taken in the file's order, not in that of {title}")
-        if not counter and not rows[:, 2].any():
-            problem = f"has no z, depth or elevation, and its column {title[:40]} is unknown"
+    others = [i for i in range(len(sheet.titles)) if i not in used]
+    counters = [i for i in others if _is_counter(sheet.titles[i])]
+    if len(counters) == 1 and (np.diff(sheet.values[:, counters[0]]) < 0).any():
+        title = sheet.titles[counters[0]]
+        warn(f"{sheet.name}: its rows are taken in the file's order, not in that of {title}")
+    for title in (sheet.titles[i][:40] for i in others if i not in counters):
+        if len(used) < 3 and not rows[:, ::2].any(axis=0).all():
+            problem = f"has no x or no depth, and its column {title} is unknown"
             raise FileError(sheet.name, f"{problem}; rename or remove that")
+        if len(used) < 3:
+            warn(f"{sheet.name}: its column {title} is ignored; if that is y, call it y")
     return rows, unit
 
 

@@ -60,8 +60,14 @@ def find_stations(
         shot = _by_position(shots)
         if _cells(shots.index, receiver.index) > _cells(shot.index, receiver.index):
             shot = _stations(shots, shots)  # the source fired more than once in a place
-    if len(shot) > 1 and _cells(shot.index, receiver.index) < 1.5 * len(receiver):
+    recorded = _cells(shot.index, receiver.index)
+    if len(shot) > 1 and recorded < 1.1 * len(receiver):
         return _unshared(name, shot, receiver)
+    if recorded < 0.25 * len(shot) * len(receiver):
+        warn(
+            f"{name}: most traces of the cube are zeros: it has {len(receiver)} receivers, and a "
+            f"shot about {recorded // len(shot)}; if those are too many, give snap=SPACING"
+        )
     return at_origin(shot, receiver), at_origin(receiver, shot)
 
 
@@ -140,7 +146,7 @@ def _wobbles(rows: Rows) -> bool:
 def by_number(name: str, role: str, rows: Rows) -> Stations:
     """Stations from `rows` of number, x, y and z."""
     stations, stray, spacing = _scatter(rows)
-    if stray > 0.2 * spacing:
+    if stray > 0.05 * spacing:
         warn(f"{name}: traces of one {role} lie up to {stray:.3g} from its mean position")
     return stations
 

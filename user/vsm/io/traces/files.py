@@ -6,6 +6,7 @@ import glob
 import os
 import re
 import shutil
+import stat
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
@@ -74,6 +75,8 @@ def open_traces(
             label = name if len(files) == 1 else file
             with opened(file) as stream:
                 opener: Opener = partial(open_stream, file, label)
+                if stat.S_ISCHR(os.fstat(stream.fileno()).st_mode):
+                    raise FileError(label, "is a device; copy its data to a file first")
                 if not paths.is_regular(stream.fileno()):
                     with blaming(label, "copy it to scratch space"):
                         copy = stack.enter_context(tempfile.TemporaryFile(dir=scratch))

@@ -8,7 +8,7 @@ import numpy as np
 
 from vsm.core.arrays import Float64, Indices, Mask
 from vsm.core.axes import Axis
-from vsm.errors import FileError, ParameterError
+from vsm.errors import FileError, ParameterError, warn
 from vsm.io.traces import listing
 from vsm.io.traces.listing import CHANNEL, CODE, COMPONENT, XYZ, Rows, Traces
 from vsm.io.traces.options import Binning, Decoding
@@ -46,6 +46,7 @@ def select(traces: Traces, decoding: Decoding, binning: Binning) -> tuple[Mask, 
     else:
         wanted = seismic
     live = wanted[traces.kinds.index] & ranged
+    live &= ~_unsurveyed(traces, live)
     # A dead trace does not say which component it is.
     marks = dead[traces.kinds.index] & ranged & (len(present) <= 1)
     return live, marks & ~_blank(traces, live) if marks.any() else marks
@@ -83,6 +84,23 @@ def _code(component: str | int) -> int:
 def _listed(codes: Float64) -> str:
     names = {float(code): f" ({name})" for name, code in COMPONENTS.items() if code > 1}
     return ", ".join(f"{code:.0f}{names.get(code, '')}" for code in np.unique(codes)[:12])
+
+
+def _unsurveyed(traces: Traces, live: Mask) -> Mask:
+    """Traces with zeros for map coordinates, as those of test shots and spare channels have."""
+    lacking = np.zeros(len(traces), bool)
+    for rows in (traces.shots, traces.receivers):
+        plan = rows[live].values[:, XYZ][:, :2]
+        known = plan[plan.any(axis=1)]
+        if len(known) and np.abs(known).max() > max(20 * np.ptp(known, axis=0).max(), 1e4):
+            lacking |= ~rows.values[:, XYZ][:, :2].any(axis=1)[rows.index] & live
+    if not lacking.any() or (lacking == live).all():
+        return np.zeros(len(traces), bool)
+    warn(
+        f"{traces.name}: {lacking.sum()} traces, from trace {lacking.argmax() + 1} on, are left "
+        "out because they lack the coordinates that the others have"
+    )
+    return lacking
 
 
 def _blank(traces: Traces, live: Mask) -> Mask:

@@ -1,0 +1,134 @@
+#import "../template.typ": *
+
+#let soda = value("soda")
+#let band = value("band").map(fmt).join("–")
+#let span(name) = value(name).map(fmt).join("–")
+#let (source, receiver) = value("pair")
+#let score(name) = num(name, digits: 2)
+
+#show: paper.with(
+  title: [From field files to virtual shots],
+  subtitle: if soda [A worked example on the Soda Lakes survey] else [A worked example on your own survey],
+  abstract: [
+    A land survey with shots at its geophones can test the virtual source method against the truth:
+    make a virtual shot at a geophone from the other shots, and compare it with the real one fired
+    there. We read the #num("origin") files, check them, pick first breaks, inspect a correlation
+    gather and sum. The virtual shots match the real ones at a median of #score("virtual"), where
+    1 is perfect and traces in the wrong order score #score("chance"). The flow that does this is
+    also a template for another survey.
+  ],
+)
+
+= The data
+
+#if soda [
+  The survey was recorded by M. Steiner and A. Flores Orozco, who published it under the MIT licence
+  with their software formikoj (`github.com/geophilik/formikoj`, in
+  `examples/processing/soda_lakes`).
+  #if value("origin") == "SEG-Y" [This build reads a copy that was decimated and converted to SEG-Y.]
+]
+There are #num("shots") shots into #num("receivers") receivers, #num("spacing", digits: 1) m apart,
+sampled every #num("interval") ms from #num("start") ms. Of the receivers, #num("colocated") had a
+shot fired on them. `sfvsread` bins the traces into a cube and writes the positions beside it:
+
+```
+sfvsread tape=line.sgy sou=sou.rsf rec=rec.rsf > shots.rsf
+sfvsread tape=raw/ stations=geometry.csv sou=sou.rsf rec=rec.rsf > shots.rsf
+```
+
+@map is the first check. Trace levels should peak where shot and receiver meet, which confirms the
+geometry; a stripe is a bad channel or a weak shot. Here #num("dead_share", digits: 1)% of the traces
+are dead (channels dead throughout: #num("dead")). They are zeros and add nothing to any sum. The
+levels of the rest span #num("range", digits: 0) dB between their 1st and 99th percentiles, so an
+unscaled sum over shots would hear only the nearest.
+
+#fig("map")[
+  (a) Shots and receivers, with receiver 1 marked. (b) The level of every trace; dead ones are white.
+]
+
+#if soda [
+  The records (@shots) are mostly slow, dispersive surface waves, with a weak refraction ahead of
+  them. So this survey tests the retrieval of surface waves, and says nothing about reflections.
+]
+
+#fig("shots")[Three shot records, each trace scaled to unit rms.]
+
+= First breaks
+
+`sfvsgate` picks the first arrivals by itself (@picks). There are no true picks to compare with,
+but the time from A to B must equal that from B to A, and the two are picked on different records.
+Over #num("pairs") such pairs the median difference is #num("mismatch", digits: 1) ms, and
+#num("agreeing", digits: 0)% agree within 5 ms. That measures consistency: a picker that was late
+on every trace would pass too.
+
+#fig("picks")[The start of the same records, at a higher gain, with the automatic picks in red.]
+
+With buried receivers, a gate on these picks would be the incident field. Waves along the surface
+need no gate, so we correlate whole traces.
+
+= Which shots matter
+
+Correlating two receivers removes the path that their waves share. For a shot in line with both,
+what remains is the path from one to the other, wherever on that line the shot was. @gather shows
+the correlation of receivers #source and #receiver for each shot, before the sum. Shots behind the
+virtual source give a flat event at positive lag, and those beyond the receiver its mirror image.
+Shots between the two, or off the line, give lags that are too short. An even spread of such shots
+would cancel in the sum; those of a line or two do not. `endfire=`#raw(str(value("endfire"))) keeps
+only the shots behind the virtual source, within #num("endfire")° of its line to the receiver.
+
+#fig("gather")[
+  The correlation gather of receivers #source and #receiver, in the band #band Hz: (a) every shot;
+  (b) the shots that `endfire` keeps.
+]
+
+= Virtual against real
+
+#raw(block: true, "< shots.rsf sfvscorr sou=sou.rsf rec=rec.rsf norm=rms endfire=" + str(value("endfire")) + " > virtual.rsf")
+
+makes a virtual source of every receiver. A shot fired at the virtual source is not behind it, so
+the real shot in @virtual took no part in the virtual one. The two do not coincide wiggle for wiggle:
+a real source has a wavelet that starts at time zero, and a virtual one has the autocorrelation of
+its incident waves, which is centred there.
+
+#fig("virtual")[
+  Virtual shots (red) over real ones (black), in the band #band Hz, each trace scaled to its peak.
+  No filter has been fitted and no shift applied.
+]
+
+The _match_ allows for that difference. It fits one filter of 25 samples from a whole virtual
+gather to the real one, and correlates the result with the real one. We score the sources at
+receivers #span("up") on the receivers #num("near") to #num("far") stations up the line, and those
+at #span("down") on the receivers as far down it. Traces are filtered to #band Hz, cut to
+#num("length") s at #num("step", scale: 1000) ms, and scaled to unit energy. @recipes and @scores
+give the result, with and without each ingredient of the recipe.
+
+#tab(
+  ("Shots summed", "Traces scaled", "Median match"),
+  ([Behind the virtual source], [Yes], [*#score("virtual")*]),
+  ([Behind the virtual source], [No], score("unscaled")),
+  ([All but those at the two receivers], [Yes], score("unselected")),
+  ([All but those at the two receivers], [No], score("plain")),
+  ([All, with the real shot itself (not a fair test)], [No], score("circular")),
+  ([As the first row, with the traces in reverse order], [Yes], score("chance")),
+  name: "recipes",
+)[The match of virtual with real shots.]
+
+#fig("scores")[The match of each scored gather.]
+
+#if soda [
+  Choosing the shots matters most. Scaling the traces lowers the match: without it the strong shots
+  just behind the virtual source dominate the sum, and their waves are much like those of the
+  real shot. The scaled sum, in which far shots count as much, is the harder test, and the better
+  guide to a survey that has no shots near its receivers. A plain sum over all shots looks best of
+  all, but only because it holds the real shot; leave that out before trusting any such comparison.
+  The same stations of the second line, with its dead and noisy channels, score #score("second").
+]
+
+#if soda { claims() }
+
+= Your own survey
+
+`scons data=line.sgy` runs this flow on a SEG-Y file with coordinates in its headers, and
+`scons data=FOLDER` on SEG-2 files with a `geometry.csv`. The stations to show and to score, the
+band and the window are settings at the top of the `SConstruct`. The comparison needs shots at some
+receivers; without them, `scons virtual.sgy` still makes the virtual shots, as SEG-Y.
