@@ -15,6 +15,7 @@ Example:
       ns=161 s0=0 ds=10 sz=15 nr=41 r0=600 dr=10 rz=430 vz=vz.rsf > p.rsf
 """
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -135,11 +136,12 @@ def main(par: rsf.Par) -> None:
     with task_pool(scheduler, workers) as pool:
         campaign = Campaign(plan, pool)
         runs, steps = len(campaign.runs), campaign.job.steps
+        cells = math.prod(campaign.job.mesh.shape)
         if rsf.session().dry or rsf.session().common.verbose:
             rsf.say(
                 f"{runs} {'reciprocal ' * plan.reciprocal}runs of {steps.n:,} steps of "
-                f"{steps.step:.3g} s on {plan.cells:,} cells: "
-                f"{runs * steps.n * plan.cells / 1e9:,.1f} billion updates"
+                f"{steps.step:.3g} s on {cells:,} cells: "
+                f"{runs * steps.n * cells / 1e9:,.1f} billion updates"
             )
         rsf.begin(rsf.Estimate(memory=campaign.memory, scratch=campaign.size))
         with (

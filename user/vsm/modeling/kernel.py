@@ -36,7 +36,7 @@ class Kernel:
 
     `medium` holds ``(x, z)`` coefficients, in units of the time step and the step in x: ``bx``,
     ``bz``, ``c11`` and, if elastic, ``c13`` and ``c55``. `edges` holds the PML's recursion for x
-    and for z, each ``(stagger, decay or gain, side, width)``. `aspect` is dx / dz.
+    and for z, each as `Mesh.edges` gives it. `aspect` is dx / dz.
     """
 
     def __init__(
@@ -110,7 +110,7 @@ class _Symbols(dict[str, Any]):
 
     def __missing__(self, name: str) -> Any:
         x, z, *sides, across, stagger, term = _dimensions()
-        sizes = {x: self.shape[0], z: self.shape[1], across: self.width}
+        sizes = {x: self.shape[0], z: self.shape[1], across: self.width, term: 3}
         dimensions = {
             "edge_0": (stagger, term, sides[0], across),
             "edge_1": (stagger, term, sides[1], across),
@@ -170,8 +170,12 @@ def _update(rates: Callable[..., Any], u: _Symbols, elastic: bool, strip: int | 
         return memory
 
     for name, rate in rates(derivative, u, tuple(at), elastic).items():
-        if rate != 0:
-            equations.append(devito.Eq(u[name][tuple(at)], u[name][tuple(at)] + rate))
+        field = u[name][tuple(at)]
+        if strip is not None and elastic:
+            kept = u[f"edge_{strip}"][STAGGER[name][strip], 2, sides[strip], across]
+            equations.append(devito.Eq(field, kept * (field + rate)))
+        elif rate != 0:
+            equations.append(devito.Eq(field, field + rate))
     return equations
 
 

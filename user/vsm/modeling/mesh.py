@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -18,16 +19,34 @@ _REACH, _KAISER = 4, 6.31
 _REFLECTION = 1e-8
 
 
+@dataclass(frozen=True)
+class Edges:
+    """An absorbing layer of so many `cells`, for waves up to `velocity` (by default, the earth's).
+
+    In it, elastic fields are also damped, by the share `losses` of the PML's damping in x and in z.
+    """
+
+    cells: int = 16
+    losses: tuple[float, float] = (0.0, 0.0)
+    velocity: float | None = None
+
+
 class Mesh:
-    """`earth` inside an absorbing layer of `edge` cells, tuned to a peak `frequency` in Hz.
+    """`earth` inside absorbing `edges`, tuned to a peak `frequency` in Hz.
 
     The time `step` is just below the largest that is stable, unless one is given.
     """
 
     def __init__(
-        self, earth: Earth, frequency: float, *, edge: int = 16, step: float | None = None
+        self,
+        earth: Earth,
+        frequency: float,
+        edges: Edges | None = None,
+        *,
+        step: float | None = None,
     ) -> None:
-        self.earth, self.frequency, self.edge = earth, frequency, edge
+        self.earth, self.frequency, self._edges = earth, frequency, edges or Edges()
+        edge = self._edges.cells
         #: The cells ahead of the earth's first sample, and all cells, in x and in z.
         self.start = (edge + _REACH, 0 if earth.free_surface else edge + _REACH)
         self.shape = padded_shape(earth.distance.n, earth.depth.n, edge, earth.free_surface)
@@ -70,17 +89,24 @@ class Mesh:
         return medium
 
     def edges(self, axis: int) -> Float32:
-        """The PML's recursion across `axis`: ``(stagger, decay or gain, side, cell)``."""
+        """The absorbing layer across `axis`: ``(stagger, term, side, cell)``.
+
+        The terms are the decay and the gain of the PML's recursion, and the share of an elastic
+        field that is kept at each step.
+        """
         spacing = (self.earth.distance, self.earth.depth)[axis].step
-        cells = np.arange(self.edge) + np.array([[0.0], [0.5]])
-        inside = np.stack([self.edge - cells, cells + 0.5], axis=1) / self.edge
+        width, fastest = self._edges.cells, self._edges.velocity or float(self.earth.vp.max())
+        cells = np.arange(width) + np.array([[0.0], [0.5]])
+        inside = np.stack([width - cells, cells + 0.5], axis=1) / width
         if axis == 1 and self.earth.free_surface:
             inside[:, 0] = 0
-        strongest = -2 * float(self.earth.vp.max()) * math.log(_REFLECTION) / (self.edge * spacing)
+        strongest = -2 * fastest * math.log(_REFLECTION) / (width * spacing)
         damping = strongest * inside**3
         rate = damping + np.pi * self.frequency * (1 - inside)
         decay = np.exp(-rate * self.step)
-        return np.stack([decay, ratio(damping, rate) * (decay - 1)], axis=1).astype(np.float32)
+        kept = np.exp(-self._edges.losses[axis] * damping * self.step)
+        terms = [decay, ratio(damping, rate) * (decay - 1), kept]
+        return np.stack(terms, axis=1).astype(np.float32)
 
     def taps(self, field: str, points: Float64, parity: int) -> tuple[Indices, Indices, Float64]:
         """The cells in x and z that interpolate `field` at rows of ``x, z``, and their weights.

@@ -58,6 +58,12 @@ class Propagator:
         (i, j), (nx, nz) = self.mesh.start, self.mesh.earth.vp.shape
         return self._kernel.fields["szz"][HALO + i :, HALO + j :][:nx, :nz]
 
+    def kinetic_energy(self) -> float:
+        """That of all cells, times a constant."""
+        fields, medium, inner = self._kernel.fields, self._kernel.medium, np.s_[HALO:-HALO]
+        pairs = ((fields[f"v{k}"][inner, inner], medium[f"b{k}"]) for k in "xz")
+        return sum(float(np.einsum("ij,ij", v, v / b, dtype=np.float64)) for v, b in pairs)
+
     def sampler(self, component: str, points: Float64) -> Callable[[], Float32]:
         """A function that gives "p", "vz" or "vx" now, at rows of ``x, z``."""
         scale = self.mesh.impedance if component == "p" else 1.0

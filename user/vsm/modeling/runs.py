@@ -13,9 +13,11 @@ from vsm.core.arrays import Float32, Float64
 from vsm.core.axes import Axis
 from vsm.core.tapers import ramp
 from vsm.core.wavelet import Wavelet
+from vsm.errors import VsmError
 from vsm.modeling import timing
 from vsm.modeling.mesh import Mesh
 from vsm.modeling.propagator import Propagator
+from vsm.modeling.stability import Watch
 
 #: Traces are resampled this many at a time, which keeps their spectra small.
 _BLOCK = 64
@@ -107,6 +109,7 @@ def _record(job: Job, run: Run, waves: Propagator) -> Float32:
     inject = waves.injector(run.kind, run.origin[None])
     samplers = [waves.sampler(component, run.points) for component in run.components]
     records = np.empty((len(samplers), len(run.points), steps[::stride].n), np.float32)
+    watch = Watch(waves, np.flatnonzero(np.abs(pulse) >= 1e-4 * np.abs(pulse).max())[-1], 10)
     for n, amplitude in enumerate(pulse[:, None]):
         if volume:
             inject(amplitude)
@@ -116,6 +119,11 @@ def _record(job: Job, run: Run, waves: Propagator) -> Float32:
         if not volume:
             inject(amplitude)
         waves.advance()
+        if job.mesh.earth.elastic and watch.growing(n):
+            raise VsmError(
+                f"waves grow in the absorbing edges by {steps.values[n]:.2g} s; "
+                "smooth the model near its edges, or shorten the record"
+            )
 
     records *= ramp(-steps[::stride].values, -steps.last, job.fade - steps.last)
     traces = np.empty((*records.shape[:2], job.time.n), np.float32)

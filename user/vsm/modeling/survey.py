@@ -17,6 +17,7 @@ from vsm.errors import ParameterError
 from vsm.modeling.earth import Earth, divided, rounded_down
 from vsm.modeling.mesh import Mesh, padded_shape
 from vsm.modeling.runs import Job, Run
+from vsm.modeling.stability import stable_edges
 from vsm.modeling.timing import Band
 
 #: Each kind of source, and the component that is its reciprocal.
@@ -88,14 +89,20 @@ class Plan:
     def job(self) -> Job:
         """What all runs share. It is as large as the grid."""
         wavelet, band, time = self._signal
-        earth, scheme = self._earth.resampled(*self._axes), self._scheme
-        job = Job(Mesh(earth, band.peak, edge=scheme.edge, step=scheme.step), wavelet, band, time)
-        if job.steps.n > _MAX_STEPS:
+        (depth, distance), scheme = self._axes, self._scheme
+        earth = self._earth.resampled(depth, distance)
+        duration = max(time.last - min(wavelet.time.origin, 0), 0)
+        step = scheme.step or 0.5 * min(depth.step, distance.step) / float(earth.vp.max())
+        if duration > _MAX_STEPS * step:
             raise ParameterError(
-                "time",
-                f"would take {job.steps.n:,} steps of {job.mesh.step:.3g} s; check the units",
+                "time", f"{duration:g} s would take too many steps of {step:.2g} s; check the units"
             )
-        return job
+        edges = stable_edges(earth, band.peak, duration, scheme.edge)
+        if self._layered and edges.losses[0]:  # keep the source from grazing the damped sides
+            more = math.ceil(depth.n * depth.step / distance.step / 4)
+            wider = Axis(distance.n + 2 * more, -more * distance.step, distance.step)
+            earth = earth.resampled(depth, wider)
+        return Job(Mesh(earth, band.peak, edges, step=scheme.step), wavelet, band, time)
 
     def _origins(self, points: Float64) -> tuple[Float64, Indices]:
         """The distinct places that runs must start from, and which one serves each of `points`."""
