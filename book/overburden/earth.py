@@ -54,10 +54,13 @@ class Size:
         return recording(self.frequency, self.time)
 
     @property
+    def hydrophones(self) -> Axis:
+        """The receivers that also record pressure: those up to 1100 m."""
+        return self.receivers[: round(400 / self.receivers.step) + 1]
+
+    @property
     def well(self) -> str:
-        """The parameters of sfvsmodel for the receivers."""
-        r = self.receivers
-        return f"nr={r.n} r0={r.origin:g} dr={r.step:g} rz={WELL_DEPTH:g}"
+        return in_well(self.receivers)
 
 
 FULL = Size(2.0, 35.0, Axis(80, 700.0, 10.0, "Receiver", "m"), Axis(621, -0.04, 0.002, "Time", "s"))
@@ -69,6 +72,11 @@ QUICK = Size(
 def recording(frequency: float, time: Axis) -> str:
     """The parameters of sfvsmodel for the wavelet and the records."""
     return f"freq={frequency:g} nt={time.n} t0={time.origin:g} dt={time.step:g}"
+
+
+def in_well(receivers: Axis) -> str:
+    """The parameters of sfvsmodel for `receivers`."""
+    return f"nr={receivers.n} r0={receivers.origin:g} dr={receivers.step:g} rz={WELL_DEPTH:g}"
 
 
 def grid(cell: float, left: float, right: float, bottom: float) -> tuple[Axis, Axis]:
@@ -166,12 +174,19 @@ def lines(everything: Path, *, names: str) -> list[Cube]:
     "line" is the shot line, "shifted" that line 5 m further on, and "between" 2.5 m further on.
     All three carry the planned positions. "well" holds real sources at the receivers.
     """
-    data, (time, receivers, _) = vsm.read_survey(everything)
+    data, (time, receivers, sources) = vsm.read_survey(everything)
+    fired = 2 * SHOTS.n + 1
     starts = {
         "line": (0, SHOTS),
         "shifted": (1, SHOTS),
         "between": (SHOTS.n + 1, SHOTS),
-        "well": (2 * SHOTS.n + 1, replace(receivers, label="Source")),
+        "well": (fired, replace(receivers, n=sources.n - fired, label="Source")),
     }
     chosen = (starts[name] for name in names.split())
     return [(data[first : first + shots.n], (time, receivers, shots)) for first, shots in chosen]
+
+
+def dual_sensors(pressure: Path, vertical: Path) -> list[Cube]:
+    """Both components of the shot line, at the receivers that have a hydrophone."""
+    ((p, axes),), ((vz, _),) = (lines(path, names="line") for path in (pressure, vertical))
+    return [(p, axes), (vz[:, : p.shape[1]], axes)]
