@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Collection
+from dataclasses import replace
 
 from vsm.cli import rsf
 from vsm.core import checks
 from vsm.core.arrays import Float64
-from vsm.core.axes import Axes, Axis
+from vsm.core.axes import Axes, Axis, is_numbered
 from vsm.core.geometry import Geometry, line
 from vsm.core.wavelet import Wavelet
 from vsm.errors import FileError, ParameterError, warn
@@ -66,14 +66,19 @@ def read_geometry(axes: Axes, depth: float | None = None, *, both: bool = True) 
     return Geometry(shots, receivers)
 
 
+def read_gather_geometry(file: rsf.Reader, axes: Axes, depth: float | None = None) -> Geometry:
+    """`read_geometry`; but where axis 2 of `file` is offset, the receivers as a shot sees them."""
+    if survey.has_moving_spread(file.header):
+        rsf.session().par.unused("where axis 2 is offset", "sou", "rec")
+        axes = replace(axes, shot=Axis(axes.shot.n, 0.0, 0.0))
+    return read_geometry(axes, depth)
+
+
 def require_positions(axes: Axes, purpose: str, tags: Collection[str] = ("sou", "rec")) -> None:
     """Refuse to take an axis of station numbers, or of depths, for positions along a line."""
     for tag, axis in (("sou", axes.shot), ("rec", axes.receiver)):
-        if (
-            re.search(r"number$|depth", axis.label, re.I)
-            and tag in tags
-            and tag not in rsf.session().par.given
-        ):
+        not_along = is_numbered(axis) or "depth" in axis.label.lower()
+        if not_along and tag in tags and tag not in rsf.session().par.given:
             raise ParameterError(tag, f"is needed for {purpose}: the axis is {axis.label}")
 
 

@@ -90,6 +90,11 @@ def is_offset(axis: Axis) -> bool:
     return bool(re.search(r"offset|^h$", axis.label, re.I))
 
 
+def is_numbered(axis: Axis) -> bool:
+    """Whether the axis only counts stations, and does not say where they are."""
+    return axis.label.lower().endswith("number")
+
+
 def as_survey(name: str, data: ArrayLike, axes: Axes) -> Float32:
     """Return `data` as a finite ``(shot, receiver, time)`` cube. A gather becomes one shot."""
     cube = as_array(name, data)

@@ -76,12 +76,18 @@ class Recipe:
 
 
 class Correlation:
-    """A `Recipe`, checked and worked out. `margin` asks for that many more clean lags each side."""
+    """A `Recipe`, checked and worked out.
 
-    def __init__(self, recipe: Recipe, margin: int = 0) -> None:
+    `for_inverse` says that the data are two fields side by side, whose sums will be inverted. The
+    transform is then of full length, and the sums include each field's power.
+    """
+
+    def __init__(self, recipe: Recipe, for_inverse: bool = False) -> None:
         data, incident = recipe.axes, recipe.incident_axes
         _check_incident(incident, data)
         self.recipe = recipe
+        self.powers = 2 if for_inverse else 0
+        self._inverts = for_inverse or recipe.spectrum.whitens
         self.norms = set(recipe.norm.split(",")) if recipe.norm else set()
         for norm in self.norms:
             checks.one_of("norm", norm, ("rms", "fold"))
@@ -95,14 +101,14 @@ class Correlation:
         spectrum, step = recipe.spectrum, data.time.step
         self._corners = None if spectrum.band is None else tapers.band_corners(spectrum.band, step)
         self._wavelet = None if spectrum.wavelet is None else as_wavelet(spectrum.wavelet, step)
-        self._margin = margin + self._filter_reach()
+        self._margin = self._filter_reach()
         self.fit(None)
 
     def _filter_reach(self) -> int:
         """How many lags beyond those kept can leak into them through the filters."""
         time, lags = self.recipe.axes.time, self.lags
         reach = 0 if self._wavelet is None else self._wavelet.reach
-        if self.recipe.spectrum.whitens:
+        if self._inverts:
             # An inverse filter has no end: transform at the full length, whatever lags are kept.
             return reach + max(time.n - 1 - max(lags.last, -lags.first), 0)
         if self._corners is not None:
@@ -114,7 +120,7 @@ class Correlation:
     @property
     def gains_from_gate(self) -> bool:
         """Whether `fit` could shorten the transform."""
-        return not (self._margin or self.transform.fraction or self.recipe.spectrum.whitens)
+        return not (self._margin or self.transform.fraction or self._inverts)
 
     def fit(self, support: Indices | None) -> None:
         """Choose the transform, given each shot's live samples of the incident field if known."""
@@ -134,7 +140,8 @@ class Correlation:
         #: The frequencies that are summed, as indices and in Hz.
         self.band = slice(int(passed[0]), int(passed[-1]) + 1)
         self.frequencies = hertz[self.band]
-        self._response = None if (response == 1).all() else response[self.band].astype(np.complex64)
+        self.response = response[self.band].astype(np.complex64)
+        self._filters = not (self.response == 1).all()
 
     @property
     def axes(self) -> Axes:
@@ -211,8 +218,8 @@ class Correlation:
         """Turn ``(..., frequency)`` sums into ``(..., lag)``; `fold` is each one's total weight."""
         n = self.transform.length
         with np.errstate(all="ignore"):
-            if self._response is not None:
-                spectra = spectra * self._response
+            if self._filters:
+                spectra = spectra * self.response
             if self.band.start:
                 spectra = np.pad(spectra, [(0, 0)] * (spectra.ndim - 1) + [(self.band.start, 0)])
             circular = fourier.irfft(spectra, n, out=np.empty((*spectra.shape[:-1], n), np.float32))

@@ -9,7 +9,7 @@ import numpy as np
 
 from vsm.core import checks
 from vsm.core.arrays import Float64, Indices
-from vsm.core.axes import Axis
+from vsm.core.axes import Axis, is_numbered
 from vsm.errors import ParameterError
 
 
@@ -146,5 +146,10 @@ def _source_axis(stations: Indices, receivers: Axis) -> Axis:
     )
 
 
+def virtual_source_axis(receivers: Axis) -> Axis:
+    """The axis of virtual sources at all `receivers`."""
+    return _source_axis(np.arange(receivers.n), receivers)
+
+
 def _relabelled(receivers: Axis, label: str) -> str:
-    return f"{label} number" if receivers.label.lower().endswith("number") else label
+    return f"{label} number" if is_numbered(receivers) else label

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -22,21 +22,34 @@ class Sums:
     """Running sums for some virtual sources.
 
     `spectra` is ``(source, frequency, trace)``. `fold` is the total weight of each trace's live
-    shots, ``(source, trace)``. `level` is the size of each source's largest term.
+    shots, ``(source, trace)``. `level` is the size of each source's largest term. `power` is that
+    of each of the data's fields at the source's own receiver, ``(source, frequency, field)``.
     """
 
     spectra: Complex64
     fold: Float64
     level: Float64
+    power: Float64
 
     @classmethod
-    def zeros(cls, sources: int, frequencies: int, traces: int) -> Sums:
+    def zeros(cls, sources: int, frequencies: int, traces: int, powers: int) -> Sums:
         spectra = np.zeros((sources, frequencies, traces), np.complex64)
-        return cls(spectra, np.zeros((sources, traces)), np.zeros(sources))
+        power = np.zeros((sources, frequencies, powers))
+        return cls(spectra, np.zeros((sources, traces)), np.zeros(sources), power)
+
+    @classmethod
+    def joined(cls, parts: Sequence[Sums]) -> Sums:
+        """The sums of several groups of sources as one."""
+        return cls(*map(np.concatenate, zip(*(part.arrays for part in parts), strict=True)))
+
+    @property
+    def arrays(self) -> tuple[np.ndarray, ...]:
+        return self.spectra, self.fold, self.level, self.power
 
     def add(self, other: Sums) -> None:
         self.spectra += other.spectra
         self.fold += other.fold
+        self.power += other.power
         np.maximum(self.level, other.level, out=self.level)
 
 
@@ -132,7 +145,16 @@ class Block:
                 rows = slice(live[0], live[-1] + 1)
                 bands = (range(edges[i], edges[i + 1]) for i in range(len(edges) - 1))
                 work += [partial(self._add_tile, tile, rows, band, sums) for band in bands]
+        if self._correlation.powers:
+            work.insert(0, partial(self._add_power, shots, sums))
         return work
+
+    def _add_power(self, shots: Indices, sums: Sums) -> None:
+        apart = len(self.receivers) // self._correlation.powers
+        for row, weight in enumerate(self._correlation.weights.of_shot[shots]):
+            for field in range(self._correlation.powers):
+                spectra = self._data[row, as_slice(self.columns + field * apart)]
+                sums.power[..., field] += weight * np.square(np.abs(spectra), dtype=np.float64)
 
     def _add_tile(self, tile: _Tile, rows: slice, band: range, sums: Sums) -> None:
         left = self._incident[rows, tile.sources].transpose(2, 1, 0)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from numpy.typing import ArrayLike
@@ -10,9 +11,12 @@ from vsm.core.arrays import Float32
 from vsm.core.axes import Axes, as_survey
 from vsm.core.correlation import Correlation, Recipe, Spectrum
 from vsm.core.geometry import Geometry, geometry_for
+from vsm.core.mdd import Deconvolution, Inversion, Problem
 from vsm.core.pairs import Pairs
 from vsm.core.shots import Shots
+from vsm.core.wavelet import Wavelet
 from vsm.engine.correlation import stack, unstacked
+from vsm.engine.mdd import deconvolve
 from vsm.engine.resources import Resources
 from vsm.engine.results import ArrayResult
 from vsm.engine.run import Setting
@@ -110,6 +114,42 @@ def virtual_axes(
     located = geometry_for(axes, geometry)
     recipe = Recipe(axes, incident_axes or axes, located, max_lag, lags, pairs=pairs or Pairs())
     return Correlation(recipe).axes
+
+
+def deconvolve_multidimensional(
+    up: ArrayLike,
+    down: ArrayLike,
+    axes: Axes,
+    *,
+    inversion: Inversion | None = None,
+    wavelet: Wavelet | float | None = None,
+    max_lag: float | None = None,
+    band: Sequence[float] | None = None,
+    shots: Shots | None = None,
+    resources: Resources | None = None,
+) -> Float32:
+    """Virtual sources free of the overburden, by multidimensional deconvolution.
+
+    It finds the ``R`` for which ``up[k, b, t] = Σ_a Σ_τ down[k, a, t - τ] · R[a, b, τ]``, a plain
+    sum, by solving ``(DᴴD + εI)·R = DᴴU`` at each frequency.
+
+    Args:
+        up, down: ``(shot, receiver, time)``, on `axes`. `down` must not be gated.
+        inversion: The velocity at the receivers, the damping and the constraints.
+        wavelet: What ``R`` is convolved with: a `Wavelet`, or a Ricker's peak frequency in Hz.
+        max_lag: The largest lag in seconds; by default the length of the data.
+        band: Two or four corner frequencies of a pass band, in Hz.
+        shots: Their taper, weights or half. ``half="noise"`` gives half of even minus odd.
+        resources: Threads, working memory, or a Dask cluster.
+
+    Returns:
+        ``(virtual source, receiver, lag)``, on the axes that `virtual_axes` gives.
+    """
+    problem = Problem(axes, inversion or Inversion(), shots or Shots(), max_lag, band, wavelet)
+    result = ArrayResult(Deconvolution(problem).axes.shape)
+    fields = ArrayTraces(as_survey("up", up, axes)), ArrayTraces(as_survey("down", down, axes))
+    deconvolve(problem, *fields, setting_for(resources), result)
+    return result.array
 
 
 def _fields(data: ArrayLike, incident: ArrayLike | None, recipe: Recipe) -> Fields:

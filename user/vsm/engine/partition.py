@@ -46,7 +46,8 @@ def cut(count: int, pieces: int) -> list[slice]:
 
 def source_bytes(correlation: Correlation) -> int:
     """The size of one virtual source's sums."""
-    return 8 * (len(correlation.frequencies) + 1) * correlation.axes.receiver.n + 8
+    frequencies, traces = len(correlation.frequencies), correlation.axes.receiver.n
+    return 8 * ((frequencies + 1) * traces + 1 + frequencies * correlation.powers)
 
 
 def thread_bytes(correlation: Correlation) -> int:

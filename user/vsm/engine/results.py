@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import math
 import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +14,8 @@ from numpy.typing import ArrayLike
 
 from vsm.core.arrays import Float32, first_nonfinite
 from vsm.engine.run import Result, Run
-from vsm.engine.threads import blocks, run_in_order
+from vsm.engine.tasks import batches
+from vsm.engine.threads import run_in_order
 from vsm.errors import ParameterError
 from vsm.io.staging import blaming
 
@@ -40,6 +43,29 @@ class ArrayResult:
             stream.readinto(self.array.data)
 
 
+@dataclass(frozen=True)
+class FileResult:
+    """A `Result` in the scratch file `path`, made of gathers of this `shape`."""
+
+    path: Path
+    shape: tuple[int, ...]
+
+    def write(self, samples: ArrayLike) -> None:
+        with blaming(self.path, "write"), self.path.open("ab") as stream:
+            stream.write(np.ascontiguousarray(samples, np.float32).data)
+
+    @contextmanager
+    def filled_in_place(self, scratch: Path) -> Iterator[Path]:
+        self.path.touch()
+        yield self.path
+
+    def read(self, gather: int) -> Float32:
+        size = math.prod(self.shape)
+        return np.fromfile(self.path, np.float32, size, offset=4 * size * gather).reshape(
+            self.shape
+        )
+
+
 def deliver(run: Run, finish: Finish, parts: Sequence[slice], result: Result) -> None:
     """Send ``finish(part)``, the gathers of each of `parts` of the virtual sources, to `result`.
 
@@ -49,9 +75,8 @@ def deliver(run: Run, finish: Finish, parts: Sequence[slice], result: Result) ->
     if not run.pool.remote:
         run_in_order(parts, finish, threads, result.write)
         return
-    batches = [parts[batch] for batch in blocks(len(parts), -(-len(parts) // (4 * run.pool.slots)))]
     with result.filled_in_place(run.folder) as path:
-        for _ in run.pool.map(_place, (finish, path, threads), batches):
+        for _ in run.pool.map(_place, (finish, path, threads), batches(parts, run.pool)):
             pass
 
 

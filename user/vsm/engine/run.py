@@ -53,15 +53,21 @@ class Setting:
 
 
 class Run:
-    """The sums of `correlation` over `fields`. Use it in a ``with``, which removes its scratch."""
+    """The sums of `correlation` over `fields`. Use it in a ``with``, which removes its scratch.
 
-    def __init__(self, correlation: Correlation, fields: Fields, setting: Setting) -> None:
+    A checkpoint is tied to `parameters`, which are by default the correlation's recipe.
+    """
+
+    def __init__(
+        self, correlation: Correlation, fields: Fields, setting: Setting, parameters: object = None
+    ) -> None:
         self.correlation = correlation
         self.fields = fields
         self.setting = setting
         self.pool = setting.pool
         if setting.checkpoint is not None:
-            setting.checkpoint.check(parameters=fingerprint(correlation.recipe))
+            self._parameters = fingerprint(parameters or correlation.recipe)
+            setting.checkpoint.check(parameters=self._parameters)
 
     @cached_property
     def partition(self) -> Partition:
@@ -139,12 +145,12 @@ class Run:
         if checkpoint is not None:
             checkpoint.claim(
                 self.partition,
-                parameters=fingerprint(correlation.recipe),
+                parameters=self._parameters,
                 inputs=content_digest(self.fields, self.pool),
                 transform=correlation.transform.length,
             )
         folder = checkpoint.folder if checkpoint else self.folder
-        shape = len(correlation.frequencies), correlation.axes.receiver.n
+        shape = len(correlation.frequencies), correlation.axes.receiver.n, correlation.powers
         shelf = Shelf(folder, *shape, durable=checkpoint is not None)
         shelved = Shelved(self.summation, shelf, checkpoint.interval if checkpoint else None)
         with self.shot_progress(self.partition.passes) as advance:

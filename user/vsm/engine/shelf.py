@@ -1,21 +1,24 @@
 """Sums on disk, for a checkpoint or between workers.
 
-A file holds the three arrays of `Sums`, one after the other and little-endian: `spectra` in single
-precision, then `fold` and `level` in double. Its name says which virtual sources it is for, the
-first shot of its lane, and the shot at which to go on. It appears whole or not at all.
+A file holds the arrays of `Sums`, one after the other and little-endian: `spectra` in single
+precision, then `fold`, `level` and `power` in double. Its name says which virtual sources it is
+for, the first shot of its lane, and the shot at which to go on. It appears whole or not at all.
 """
 
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import accumulate
 from pathlib import Path
 from typing import Any, BinaryIO
 
 import numpy as np
 from numpy.typing import NDArray
 
+from vsm.core.arrays import Float64
 from vsm.core.stacking import Sums
 from vsm.errors import FileError
 from vsm.io.staging import StagedFile, blaming
@@ -23,11 +26,12 @@ from vsm.io.staging import StagedFile, blaming
 
 @dataclass(frozen=True)
 class Shelf:
-    """A `folder` of sums that have `frequencies` and `traces` to a virtual source."""
+    """A `folder` of sums that have `frequencies`, `traces` and `powers` to a virtual source."""
 
     folder: Path
     frequencies: int
     traces: int
+    powers: int
     #: Whether they must outlive a crash of the machine.
     durable: bool = False
 
@@ -46,8 +50,10 @@ class Shelf:
         staged = StagedFile(self._path(sources, lane, reached))
         try:
             with blaming(self.folder, "write"), staged.path.open("wb") as stream:
-                for array in (sums.spectra, sums.fold, sums.level):
-                    stream.write(array.astype(array.dtype.newbyteorder("<"), copy=False).data)
+                for array in sums.arrays:
+                    stream.write(
+                        array.astype(array.dtype.newbyteorder("<"), copy=False).ravel().data
+                    )
                 if self.durable:
                     stream.flush()
                     os.fsync(stream.fileno())
@@ -61,19 +67,37 @@ class Shelf:
         self, sources: slice, lane: slice, reached: int, part: slice, band: slice = slice(None)
     ) -> Sums:
         """The saved sums of the virtual sources `part`, within `sources`, at frequencies `band`."""
-        path = self._path(sources, lane, reached)
         low, high, _ = band.indices(self.frequencies)
-        count, first = sources.stop - sources.start, part.start - sources.start
-        sums = Sums.zeros(part.stop - part.start, high - low, self.traces)
-        row = 8 * self.traces
-        with blaming(path, "read"), path.open("rb") as stream:
-            if os.fstat(stream.fileno()).st_size != count * (row * (self.frequencies + 1) + 8):
-                raise FileError(path, "is damaged: it has the wrong size; remove it to go on")
-            for i, spectra in enumerate(sums.spectra, start=first):
-                _fill(spectra, stream, row * (i * self.frequencies + low))
-            _fill(sums.fold, stream, row * (count * self.frequencies + first))
-            _fill(sums.level, stream, row * count * (self.frequencies + 1) + 8 * first)
+        sums = Sums.zeros(part.stop - part.start, high - low, self.traces, self.powers)
+        first = part.start - sources.start
+        with self._opened(sources, lane, reached) as (stream, starts):
+            for i, source in enumerate(range(first, first + len(sums.level))):
+                row = source * self.frequencies + low
+                _fill(sums.spectra[i], stream, 8 * self.traces * row)
+                _fill(sums.power[i], stream, starts[3] + 8 * self.powers * row)
+            _fill(sums.fold, stream, starts[1] + 8 * self.traces * first)
+            _fill(sums.level, stream, starts[2] + 8 * first)
         return sums
+
+    def power(self, sources: slice, lane: slice) -> Float64:
+        """The `Sums.power` of a finished lane."""
+        power = np.empty((sources.stop - sources.start, self.frequencies, self.powers))
+        with self._opened(sources, lane, lane.stop) as (stream, starts):
+            _fill(power, stream, starts[3])
+        return power
+
+    @contextmanager
+    def _opened(
+        self, sources: slice, lane: slice, reached: int
+    ) -> Iterator[tuple[BinaryIO, list[int]]]:
+        """A file of sums, and the offsets at which its arrays start."""
+        path = self._path(sources, lane, reached)
+        items = (self.frequencies * self.traces, self.traces, 1, self.frequencies * self.powers)
+        starts = [8 * (sources.stop - sources.start) * n for n in accumulate(items, initial=0)]
+        with blaming(path, "read"), path.open("rb") as stream:
+            if os.fstat(stream.fileno()).st_size != starts[-1]:
+                raise FileError(path, "is damaged: it has the wrong size; remove it to go on")
+            yield stream, starts
 
     def total(
         self, sources: slice, lanes: Sequence[slice], part: slice, band: slice = slice(None)

@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from vsm.core.arrays import Float32, Indices
+from vsm.core.arrays import Float32, Float64, Indices
 from vsm.core.correlation import Correlation
 from vsm.core.lags import live_samples
 from vsm.core.stacking import Block, Sums
@@ -36,7 +36,9 @@ class Summation:
 
     def zeros(self, sources: slice) -> Sums:
         count, frequencies = sources.stop - sources.start, len(self.correlation.frequencies)
-        return Sums.zeros(count, frequencies, self.correlation.axes.receiver.n)
+        return Sums.zeros(
+            count, frequencies, self.correlation.axes.receiver.n, self.correlation.powers
+        )
 
     def total(self, sources: slice, advance: Advance) -> Sums:
         """The sums of `sources` over all shots."""
@@ -131,6 +133,10 @@ class Shelved:
         """The finished sums of the virtual sources `part`, which lie in one group, at `band`."""
         sources = next(group for group in self.groups if group.start <= part.start < group.stop)
         return self.shelf.total(sources, self.lanes, part, band)
+
+    def power(self, sources: slice) -> Float64:
+        """The finished `Sums.power` of the group `sources`, without reading their spectra."""
+        return np.sum([self.shelf.power(sources, lane) for lane in self.lanes], axis=0)
 
 
 def gate_support(traces: Traces, pool: Pool) -> Indices | None:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Protocol, TypeVar
 
 from vsm.engine.resources import Budget, Resources
+from vsm.engine.threads import blocks
 
 Job = TypeVar("Job")
 Item = TypeVar("Item")
@@ -48,3 +49,8 @@ def pool_for(resources: Resources | None) -> Pool:
     from vsm.engine.cluster import DaskPool
 
     return DaskPool(resources)
+
+
+def batches(items: Sequence[Item], pool: Pool) -> list[Sequence[Item]]:
+    """Small `items`, gathered into a few tasks for each of the `pool`'s slots."""
+    return [items[each] for each in blocks(len(items), -(-len(items) // (4 * pool.slots)))]

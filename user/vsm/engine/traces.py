@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -164,7 +164,8 @@ class Fields:
         return (traces for traces in (self.data, self.incident) if traces is not None)
 
     def changed(self, change: Callable[[Traces], Traces]) -> Fields:
-        return type(self)(*map(change, self))
+        incident = None if self.incident is None else change(self.incident)
+        return replace(self, data=change(self.data), incident=incident)
 
     @property
     def seekable(self) -> bool:

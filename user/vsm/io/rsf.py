@@ -25,7 +25,7 @@ from vsm.io.writer import Destination, Writer
 
 @contextmanager
 def _opened(path: str | os.PathLike[str]) -> Iterator[Reader]:
-    name = os.fspath(path)
+    name = str(path.tag) if hasattr(path, "tag") else os.fspath(path)  # rsf.api files have a tag
     with closing(Reader(open_stream(name, name), name)) as reader:
         reader.check_size()
         reader.nonfinite = "keep"

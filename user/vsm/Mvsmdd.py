@@ -1,0 +1,108 @@
+#!/usr/bin/env python3
+"""Virtual sources by multidimensional deconvolution of the upgoing field by the downgoing one.
+
+With U and D as shot by receiver matrices at each frequency, it solves (D*D + eps I) R = D*U.
+R is the response from below the receivers alone: the source signatures, the overburden and its
+multiples are gone. Give the whole downgoing field, not a gated one. The receivers must sample
+the waves: about two to the shortest wavelength. The output has lag, receiver and virtual source.
+
+Example:
+  < p.rsf sfupdown vz=vz.rsf down=down.rsf |
+    sfvsmdd down=down.rsf vel=1500 freq=25 taper=30 > vs.rsf
+"""
+
+from dataclasses import replace
+
+from vsm.cli import inputs, rsf, summing
+from vsm.cli.parameters import numbers
+from vsm.cli.program import program
+from vsm.core.axes import Axes, is_numbered
+from vsm.core.mdd import Deconvolution, Inversion, Problem
+from vsm.core.shots import Shots
+from vsm.engine.correlation import stack
+from vsm.engine.mdd import deconvolve, point_spread
+from vsm.engine.traces import Fields, FileTraces
+from vsm.errors import ParameterError, warn
+
+
+@program("sfvsmdd")
+def main(par: rsf.Par) -> None:
+    par.string("down")
+    # the downgoing field, on the axes of the input
+    psf = par.string("psf")
+    # write the point-spread function D*D here, at lags of both signs
+    scheduler = par.string("scheduler")
+    # address of a Dask scheduler, or its scheduler file, to run on
+    workers = par.int("workers")
+    # start this many local Dask workers instead
+    checkpoint = par.string("checkpoint")
+    # folder in which to save the sums; the same command resumes from it
+    every = par.float("every", 5.0)
+    # least time between saves to the checkpoint, in seconds
+
+    up = rsf.Input()
+    down = rsf.Input("down")
+    axes = summing.fixed_spread_axes(up)
+    inputs.require_same_axes(down, up)
+    problem = _problem(par, axes)
+    virtual = rsf.Output()
+    virtual.set_axes(Deconvolution(problem).axes)
+    with summing.setting(scheduler, workers, checkpoint, every) as setting:
+        if psf:
+            spread = rsf.Output("psf")
+            spread.set_axes(point_spread(problem).axes)
+            if not rsf.session().dry:
+                down.make_seekable(setting.scratch)
+        deconvolve(problem, FileTraces(up), FileTraces(down), setting, virtual)
+        if psf:
+            plain = replace(setting, checkpoint=None)
+            stack(point_spread(problem), Fields(FileTraces(down)), plain, spread)
+
+
+def _problem(par: rsf.Par, axes: Axes) -> Problem:
+    maxlag = par.float("maxlag")
+    # largest lag in seconds; the default is the length of the input
+    band = par.string("band")
+    # pass band in Hz: four corners f1,f2,f3,f4, or the two that are passed whole
+    freq = par.float("freq")
+    # shape the result to a zero-phase Ricker wavelet of this peak frequency
+    par.string("wavelet")
+    # file of one trace to shape the result to instead
+    taper = par.int("taper", 0)
+    # number of shots at each end of the line under a cosine ramp
+    weights = par.string("weights")
+    # file of one weight for each shot
+    half = par.string("half")
+    # [even,odd,noise] use every second shot; noise is half of the even result minus the odd
+    each = inputs.read_values("weights", axes.shape[:1]) if weights else None
+    shots = Shots(taper=taper, weights=each, half=half)
+    wavelet = inputs.read_wavelet(freq, axes.time.step)
+    return Problem(axes, _inversion(par, axes), shots, maxlag, numbers("band", band), wavelet)
+
+
+def _inversion(par: rsf.Par, axes: Axes) -> Inversion:
+    vel = par.float("vel")
+    # velocity at the receivers, to remove what does not propagate; needs an evenly spaced line
+    angle = par.float("angle", 45.0)
+    # with vel: radiate evenly up to this many degrees, and fade to nothing at 90
+    eps = par.float("eps")
+    # damping as a fraction of the largest eigenvalue; by default it is estimated at each frequency
+    decay = par.float("decay", 1.0)
+    # the fit trusts the end of the record less by exp(-decay); amplitudes do not change
+    reciprocal = par.bool("reciprocal", False)
+    # require the same response with source and receiver exchanged
+    causal = par.bool("causal", False)
+    # require no response at negative lags; slower, and all frequencies must fit in memory
+    inversion = Inversion(vel, angle, eps, decay, reciprocal, causal)
+    inputs.check_velocity("vel", vel, axes.receiver.unit)
+    if vel is None:
+        par.unused("without vel=", "angle")
+        if not is_numbered(axes.receiver):
+            warn("without vel=, noise in waves that do not propagate stays in the result")
+    elif is_numbered(axes.receiver):
+        raise ParameterError("vel", "is for 2D only: axis 2 must be an evenly spaced straight line")
+    return inversion
+
+
+if __name__ == "__main__":
+    main()

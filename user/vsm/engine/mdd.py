@@ -1,0 +1,201 @@
+"""Multidimensional deconvolution from end to end: sum by shots, solve by frequencies."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from vsm.core.arrays import Complex64, Float32, Indices, Mask
+from vsm.core.correlation import Correlation, Recipe, Spectrum, check_level
+from vsm.core.geometry import Geometry
+from vsm.core.mdd import Deconvolution, Problem
+from vsm.core.stacking import Sums
+from vsm.engine.correlation import small_parts
+from vsm.engine.resources import MB, Budget
+from vsm.engine.results import FileResult, deliver
+from vsm.engine.run import Result, Run, Setting
+from vsm.engine.summation import Shelved
+from vsm.engine.tasks import batches
+from vsm.engine.threads import blocks, run_in_order
+from vsm.engine.traces import Fields, Traces
+from vsm.errors import ParameterError
+from vsm.io.staging import blaming
+
+#: The solver's working memory for each frequency, in receiver × receiver matrices of complex64.
+_MATRICES, _CAUSAL_MATRICES = 20, 24
+
+
+@dataclass(frozen=True)
+class _SideBySide(Fields):
+    """The upgoing field, `data`, and the downgoing one, `incident`, as one array of receivers."""
+
+    weights: Float32 | float = 1.0
+
+    def read(self, shots: slice, columns: Indices, receivers: Indices) -> tuple[Float32, Float32]:
+        both = np.concatenate([traces.read(shots) for traces in self], axis=1)
+        both *= self.weights
+        return both[:, self.data.shape[1] + columns], both
+
+
+def deconvolve(
+    problem: Problem, up: Traces, down: Traces, setting: Setting, result: Result
+) -> None:
+    """Write the ``(source, receiver, lag)`` response to `result`."""
+    if problem.shots.half == "noise":
+        _half_difference(problem, Fields(up, down), setting, result)
+        return
+    job = Deconvolution(problem)
+    with Run(job.correlation, _SideBySide(up, down, job.time_weights), setting, problem) as run:
+        budget, cut = run.pool.budget, run.partition
+        least = _solver_bytes(job)
+        budget.require(least, "the causal constraint" if job.inversion.causal else "one frequency")
+        shelved = run.needs_shelf or cut.passes > 1 or run.sum_bytes + least > budget.memory
+        held = 0 if shelved else run.sum_bytes
+        solver = Budget(cut.threads, budget.memory - held)
+        bands, threads = _bands(job, solver)
+        memory = max(cut.memory, held + threads * _solver_bytes(job, bands[-1]))
+        run.begin(cut.passes, memory, shelved=shelved, scratch=shelved * run.sum_bytes // 2)
+        store = _on_disk(run, job) if shelved else _in_memory(run, job)
+        solve = _Solve(job, store, *job.survey(store.power()), threads)
+        with setting.progress(bands[-1].stop, "frequency") as advance:
+            solve.run(bands, run, advance)
+        parts = small_parts(job.correlation, slice(0, job.size))
+        deliver(run, partial(_gathers, job, store), parts, result)
+
+
+def point_spread(problem: Problem) -> Correlation:
+    """``DᴴD`` as a correlation of the downgoing field with itself, at lags of both signs."""
+    axes, spectrum = problem.axes, Spectrum(band=problem.band)
+    geometry = Geometry.from_axes(axes)
+    return Correlation(
+        Recipe(
+            axes, axes, geometry, problem.max_lag, "both", shots=problem.shots, spectrum=spectrum
+        )
+    )
+
+
+def _solver_bytes(job: Deconvolution, band: slice = slice(0, 1)) -> int:
+    if job.inversion.causal:
+        return 8 * _CAUSAL_MATRICES * job.size**2 * job.correlation.band.stop
+    return 8 * _MATRICES * job.size**2 * (band.stop - band.start)
+
+
+def _bands(job: Deconvolution, budget: Budget) -> tuple[list[slice], int]:
+    """The frequencies that are solved together, and on how many threads."""
+    count, each = len(job.correlation.frequencies), _solver_bytes(job)
+    if job.inversion.causal:
+        return [slice(0, count)], 1
+    threads = min(budget.threads, budget.memory // each)
+    return blocks(count, min(budget.memory // threads, 8 * MB) // each), threads
+
+
+@dataclass(frozen=True)
+class _MemoryStore:
+    """The sums, whose correlations are overwritten by the responses."""
+
+    sums: Sums
+
+    def power(self) -> np.ndarray:
+        check_level(float(self.sums.level.max()))
+        return self.sums.power
+
+    def read(self, band: slice) -> Sums:
+        return replace(
+            self.sums, spectra=self.sums.spectra[:, band], power=self.sums.power[:, band]
+        )
+
+    def put(self, band: slice, response: Complex64) -> None:
+        self.sums.spectra[:, band, : len(response)] = response
+
+    def get(self, part: slice) -> Complex64:
+        return self.sums.spectra[part, :, : len(self.sums.level)]
+
+
+@dataclass(frozen=True)
+class _DiskStore:
+    """The sums on a shelf, and the responses in the file `path`, which has this `shape`."""
+
+    shelved: Shelved
+    path: Path
+    shape: tuple[int, int, int]
+
+    def power(self) -> np.ndarray:
+        groups = self.shelved.groups
+        check_level(max(float(self.shelved.read(g, slice(0)).level.max()) for g in groups))
+        return np.concatenate([self.shelved.power(group) for group in groups])
+
+    def read(self, band: slice) -> Sums:
+        return Sums.joined([self.shelved.read(group, band) for group in self.shelved.groups])
+
+    def put(self, band: slice, response: Complex64) -> None:
+        with blaming(self.path, "write"), self.path.open("r+b") as stream:
+            for source, rows in enumerate(response):
+                stream.seek(8 * self.shape[2] * (source * self.shape[1] + band.start))
+                stream.write(rows.tobytes())
+
+    def get(self, part: slice) -> Complex64:
+        size = self.shape[1] * self.shape[2]
+        count = size * (part.stop - part.start)
+        flat = np.fromfile(self.path, np.complex64, count, offset=8 * size * part.start)
+        return flat.reshape(-1, *self.shape[1:])
+
+
+def _in_memory(run: Run, job: Deconvolution) -> _MemoryStore:
+    with run.shot_progress(1) as advance:
+        return _MemoryStore(run.summation.total(slice(0, job.size), advance))
+
+
+def _on_disk(run: Run, job: Deconvolution) -> _DiskStore:
+    path = run.folder / "responses"
+    path.touch()
+    return _DiskStore(run.shelved(), path, (job.size, len(job.correlation.frequencies), job.size))
+
+
+@dataclass(frozen=True)
+class _Solve:
+    job: Deconvolution
+    store: _MemoryStore | _DiskStore
+    live: Mask
+    floor: float
+    threads: int
+
+    def run(self, bands: list[slice], run: Run, advance: Callable[[int], object]) -> None:
+        if not run.pool.remote:
+            run_in_order(bands, self._band, self.threads, advance)
+            return
+        for done in run.pool.map(_Solve._batch, self, batches(bands, run.pool)):
+            advance(done)
+
+    def _band(self, band: slice) -> int:
+        self.store.put(band, self.job.solve(self.store.read(band), band, self.live, self.floor))
+        return band.stop - band.start
+
+    def _batch(self, bands: Sequence[slice]) -> int:
+        run_in_order(bands, self._band, self.threads)
+        return bands[-1].stop - bands[0].start
+
+
+def _gathers(job: Deconvolution, store: _MemoryStore | _DiskStore, part: slice) -> Float32:
+    return job.traces(store.get(part))
+
+
+def _half_difference(problem: Problem, fields: Fields, setting: Setting, result: Result) -> None:
+    """Half of even minus odd: each half of the shots gives a response of the full amplitude."""
+    if setting.checkpoint is not None:
+        raise ParameterError("half", "is two runs, which cannot share a checkpoint; run each half")
+    job = Deconvolution(replace(problem, shots=replace(problem.shots, half=None)))
+    shape = job.axes.shape
+    with Run(job.correlation, fields, setting) as run:
+        cut = run.partition
+        run.begin(2 * cut.passes, cut.memory, shelved=False, scratch=8 * int(np.prod(shape)))
+        halves = [FileResult(run.folder / half, shape[1:]) for half in ("even", "odd")]
+        up, down = run.fields
+        for half in halves:
+            one = replace(problem, shots=replace(problem.shots, half=half.path.name))
+            deconvolve(one, up, down, setting, half)
+        for source in range(shape[0]):
+            result.write((halves[0].read(source) - halves[1].read(source)) / 2)
