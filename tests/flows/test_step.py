@@ -19,6 +19,8 @@ def test_each_kind_of_target_is_written(sh):
     assert (samples.tolist(), found) == ([3, 4], axes)
     assert Path("b.json").read_text() == '{\n  "x": 0.5,\n  "list": [0, 1]\n}\n'
     assert Path("c.txt").read_bytes() == "é".encode()
+    run(_identity, "d.rsf", content=[([5.0, 6.0], axes)])
+    assert vsm.read_rsf("d.rsf")[0].tolist() == [5, 6]
 
 
 @pytest.mark.parametrize(

@@ -83,7 +83,7 @@ def run(call: bytes, targets: list[Path], sources: list[Path]) -> None:
             raise VsmError(f"{function.__name__} did not write {', '.join(missing)}")
         return
     result = function(*sources, **keywords)
-    contents = [result] if len(targets) == 1 else result
+    contents = result if len(targets) > 1 or isinstance(result, list) else [result]
     if not isinstance(contents, list | tuple) or len(contents) != len(targets):
         raise VsmError(f"{function.__name__} must return a list of {len(targets)}, one per target")
     for target, content in zip(targets, contents, strict=True):
