@@ -7,13 +7,14 @@ wavelet / (|S|^2 + eps * max |S|^2). The correlations then all carry the wavelet
 a filtered incident field does not itself look like it.
 
 The input is an incident field, or correlation gathers (axis 1 labelled Lag, from
-sfvscorr stack=n lags=both) with source=. Both give the same stack. The filter is
-not causal, so an incident field begins pad= seconds earlier than it did, which
-sfvscorr allows for. The gate must be long enough to hold the bubble.
+sfvscorr stack=n lags=both) with source=. Both give the same stack. The gate must
+be long enough to hold the bubble. The filter is not causal: if a gate opens less
+than length= after the start of the record, a little of the filtered field falls
+off it. pad= keeps that, on a time axis that starts earlier; sfvscorr accepts it.
 
 Examples:
   < down.rsf sfvsgate | sfspecdecon freq=25 > incident.rsf
-  < down.rsf sfspecdecon source=direct.rsf freq=25 selfdecon=check.rsf > incident.rsf
+  < down.rsf sfspecdecon source=direct.rsf pad=0.5 selfdecon=check.rsf > incident.rsf
   < gathers.rsf sfspecdecon source=direct.rsf freq=25 > even-gathers.rsf
 """
 
@@ -28,7 +29,6 @@ from vsm.cli.stream import stream
 from vsm.core.arrays import Float32, Indices
 from vsm.core.axes import Axes, Axis
 from vsm.core.deconvolution import Deconvolver, SourceFilter, is_correlated
-from vsm.core.geometry import Geometry
 from vsm.core.pairs import stations_at
 from vsm.errors import FileError, ParameterError
 from vsm.io import survey
@@ -50,8 +50,8 @@ def main(par: rsf.Par) -> None:
     # how many of the nearest live receivers to average for each shot
     length = par.float("length")
     # seconds that the filter reaches each way, several bubble periods; the default is 0.5
-    pad = par.float("pad")
-    # seconds added before an incident field; the default is length, and 0 keeps the axes
+    pad = par.float("pad", 0.0)
+    # seconds added before the record; as much as length= loses nothing
     autocorr = par.string("autocorr")
     # output: the autocorrelation of each direct arrival, 1 at zero lag
     selfdecon = par.string("selfdecon")
@@ -72,8 +72,10 @@ def main(par: rsf.Par) -> None:
     elif is_correlated(axes.time):
         raise ParameterError("source", "is needed, because the input holds correlations")
     wavelet = inputs.read_wavelet(freq, axes.time.step)
-    geometry = geometry_of(source, source_axes) if estimate == "near" else None
-    deconvolver = Deconvolver(axes, source_axes, wavelet, design, pad, geometry)
+    if estimate == "near":
+        inputs.require_positions(source_axes, "estimate=near, though not for estimate=receiver")
+    geometry = inputs.read_gather_geometry(source, source_axes)
+    deconvolver = Deconvolver(axes, source_axes, wavelet, design, geometry, pad)
     own = own_receivers(data, source_axes) if separate and estimate == "receiver" else None
 
     out = rsf.Output()
@@ -137,15 +139,6 @@ def own_receivers(data: rsf.Reader, source: Axes) -> Indices:
     if source.receiver.n > 1 and (not virtual.label or (counted and virtual.n > 2)):
         raise ParameterError("estimate", "axis 4 does not say which receivers are virtual sources")
     return stations_at("source", virtual.values, source.receiver, virtual)[:, None]
-
-
-def geometry_of(source: rsf.Reader, axes: Axes) -> Geometry:
-    """The positions; where axis 2 is offset, those of the receivers as each shot sees them."""
-    if survey.has_moving_spread(source.header):
-        rsf.session().par.unused("where axis 2 is offset", "sou", "rec")
-        axes = replace(axes, shot=Axis(axes.shot.n, 0.0, 0.0))
-    inputs.require_positions(axes, "estimate=near")
-    return inputs.read_geometry(axes)
 
 
 def like(stored: Axis, time: Axis) -> Axis:

@@ -119,9 +119,7 @@ def line_geometry(pressure: rsf.Reader, axes: Axes, along: str) -> Geometry:
     """The positions for an f-k filter, unless the header shows that it cannot have any."""
     if along == "shots":
         survey.require_fixed_receivers(pressure.header)
-    tag, axis = ("sou", axes.shot) if along == "shots" else ("rec", axes.receiver)
-    if tag not in rsf.session().par.given and axis.label.lower() in ("depth", "z"):
-        raise ParameterError("method", f"fk needs a level line, but the axis is {axis.label}")
+    tag = "sou" if along == "shots" else "rec"
     inputs.require_positions(axes, "method=fk, though not for method=sum", [tag])
     return inputs.read_geometry(axes)
 

@@ -18,6 +18,10 @@ from vsm.errors import ParameterError, warn
 
 #: Seconds to each side of zero lag: several periods of an air gun's bubble.
 _LENGTH = 0.5
+#: The share of that length that is not tapered.
+_FLAT = 0.6
+#: The share of a gather's energy that may fall before the record without a warning.
+_MAX_LOSS = 0.02
 #: The most samples that a filter may reach to each side, or that may be added to a trace.
 _MAX_REACH = 2**17
 
@@ -51,9 +55,8 @@ def deconvolve_source(
     source: ArrayLike | None = None,
     source_axes: Axes | None = None,
     design: SourceFilter | None = None,
-    pad: float | None = None,
     geometry: Geometry | None = None,
-) -> tuple[Float32, Axes]:
+) -> Float32:
     """Filter `data` so that correlations carry `wavelet`, instead of each shot's |S|².
 
     `data` is ``(shot, receiver, time)``: an incident field, or one virtual source's correlation
@@ -64,10 +67,9 @@ def deconvolve_source(
     `source_axes` if they are not `axes`; `geometry` goes with them. For correlation gathers with
     ``estimate="receiver"``, `source` is the one receiver that is the virtual source.
 
-    Returns the filtered data and their axes. The filter is not causal, so an incident field begins
-    `pad` seconds earlier than it did: by default the filter's length, which loses nothing. With
-    ``pad=0`` it keeps its axes, as correlation gathers do. Traces stay exactly zero wherever they
-    are further than the filter's length from their gate.
+    The result has the axes of `data`, and is exactly zero further than the filter's length from
+    each trace's gate. The filter is not causal: to lose none of an incident field that begins
+    sooner than that after the start of the record, first put zeros ahead of it.
     """
     cube = as_survey("data", data, axes)
     if source is None and is_correlated(axes.time):
@@ -76,11 +78,11 @@ def deconvolve_source(
     direct = cube if source is None else as_survey("source", source, source_axes)
     if design.estimate == "receiver" and source_axes.receiver.n not in (1, axes.receiver.n):
         raise ParameterError("source", "must hold one receiver, or those of the data")
-    deconvolver = Deconvolver(axes, source_axes, wavelet, design, pad, geometry)
+    deconvolver = Deconvolver(axes, source_axes, wavelet, design, geometry)
     out = np.empty(deconvolver.axes.shape, np.float32)
     for shot in range(len(cube)):
         deconvolver.apply(cube[shot], deconvolver.filters(shot, direct[shot]), out[shot])
-    return out, deconvolver.axes
+    return out
 
 
 def is_correlated(time: Axis) -> bool:
@@ -93,6 +95,7 @@ class Deconvolver:
 
     Filters have a finite length and depend on the source alone. So the same filter meets an
     incident field and a correlation gather, and only the live part of a trace needs transforming.
+    The result begins `pad` seconds earlier than the data.
     """
 
     def __init__(
@@ -101,8 +104,8 @@ class Deconvolver:
         source_axes: Axes,
         wavelet: Wavelet | float | None,
         design: SourceFilter,
-        pad: float | None,
         geometry: Geometry | None,
+        pad: float = 0.0,
     ) -> None:
         time = source_axes.time
         if abs(time.step - axes.time.step) > 1e-4 * time.step:
@@ -123,17 +126,17 @@ class Deconvolver:
         self._geometry = geometry_for(source_axes, geometry)
         # Inverse filters ring, so they are designed on a period several times their length.
         self._period = fourier.fast_length(max(time.n + self._reach, 6 * self._reach))
-        self._wavelet = 1.0 if shape is None else shape.spectrum(self._period, time.step)
+        spectrum = 1 if shape is None else shape.spectrum(self._period, time.step)
+        self._wavelet = np.asarray(spectrum, np.complex64)
         self._steps = np.arange(-self._reach, self._reach + 1)
-        self._taper = ramp(-np.abs(self._steps), -self._reach - 1, -0.8 * self._reach)
+        self._taper = ramp(-np.abs(self._steps), -self._reach - 1, -_FLAT * self._reach)
         self._correlated = is_correlated(axes.time)
         if self._correlated and axes.time.origin > -time.step / 2:
             warn(
                 f"the gathers lack negative lags, which their first {self._reach * time.step:g} s "
                 "need; make them with lags=both"
             )
-        default = 0 if self._correlated else self._reach
-        self._pad = default if pad is None else round(pad / time.step)
+        self._pad = round(pad / time.step)
         origin = axes.time.origin - self._pad * axes.time.step
         #: The axes of the result, and the lags of the filters.
         self.axes = replace(axes, time=replace(axes.time, n=axes.time.n + self._pad, origin=origin))
@@ -143,23 +146,31 @@ class Deconvolver:
 
     def filters(self, shot: int, direct: Float32) -> Float64:
         """The filters for a correlation, ``(1 or receiver, lag)``, from a shot's direct arrival."""
+        energies = energy(direct)
+        if not energies.any():
+            return np.zeros((1, self.lags.n))
         if self._design.estimate == "receiver":
-            power = self._power(direct)
+            level = energies[:, None]
+            power = self._power(direct, level)
         else:
-            distances = np.linalg.norm(
-                self._geometry.receivers - self._geometry.shots[shot], axis=1
-            )
-            order = np.argsort(distances.astype(np.float32), kind="stable")
-            near = order[energy(direct)[order] > 0][: self._design.near]
-            power = self._power(direct[near]).sum(axis=0, keepdims=True) / max(len(near), 1)
-        damped = power + self._design.eps * power.max(axis=1, keepdims=True)
-        inverse = ratio(self._wavelet, damped)
-        return fourier.irfft(inverse.astype(complex), self._period)[:, self._steps] * self._taper
+            apart = np.linalg.norm(self._geometry.receivers - self._geometry.shots[shot], axis=1)
+            order = np.argsort(apart.astype(np.float32), kind="stable")
+            near = order[energies[order] > 0][: self._design.near]
+            level = energies[near].sum().reshape(1, 1)
+            power = self._power(direct[near], level).sum(axis=0, keepdims=True) / len(near)
+        power += self._design.eps * power.max(axis=1, keepdims=True)
+        inverse = fourier.irfft(ratio(np.float32(1), power) * self._wavelet, self._period)
+        return inverse[:, self._steps] * (self._taper * ratio(1, level))
 
     def apply(self, gather: Float32, filters: Float64, out: Float32) -> None:
         """Write the filtered `gather` to `out`, which is on `axes`."""
         # Correlation reverses an incident field in time, and its filter with it.
-        _convolve(gather, filters if self._correlated else filters[:, ::-1], out)
+        lost = _convolve(gather, filters if self._correlated else filters[:, ::-1], out)
+        if lost > _MAX_LOSS and not self._correlated:
+            warn(
+                f"over {_MAX_LOSS:.0%} of a filtered shot's energy falls before the record and is "
+                f"lost; pad its start by {-self.lags.origin:g} s"
+            )
 
     def diagnose(self, direct: Float32, filters: Float64) -> tuple[Float64, Float32]:
         """Each trace's autocorrelation, 1 at zero lag, and its self-decon: ``(receiver, lag)``."""
@@ -170,13 +181,17 @@ class Deconvolver:
         normalised = ratio(autocorrelations[:, self._steps], autocorrelations[:, :1])
         return normalised, self_decons.astype(np.float32)
 
-    def _power(self, traces: Float32) -> Float64:
-        spectra = fourier.rfft(traces.astype(np.float64), self._period)
+    def _power(self, traces: Float32, level: Float64) -> Float32:
+        """Power spectra in units of the energy `level`, which keeps them in single precision."""
+        spectra = fourier.rfft(traces * ratio(1, np.sqrt(level)).astype(np.float32), self._period)
         return spectra.real**2 + spectra.imag**2
 
 
-def _convolve(gather: Float32, filters: Float64, out: Float32) -> None:
-    """Convolve with `filters`, whose middle is zero lag. `out` may start earlier than `gather`."""
+def _convolve(gather: Float32, filters: Float64, out: Float32) -> float:
+    """Convolve with `filters`, whose middle is zero lag. `out` may start earlier than `gather`.
+
+    Returns the share of the energy that falls before the start of `out`.
+    """
     count, samples = gather.shape
     pad = out.shape[1] - samples
     reach, rows = filters.shape[-1] // 2, np.arange(count)
@@ -201,3 +216,5 @@ def _convolve(gather: Float32, filters: Float64, out: Float32) -> None:
     begins, ends = np.maximum(first + pad - reach, 0), np.minimum(end + reach, samples) + pad
     for i, shift, begin, stop in np.column_stack([rows, shifts, begins, ends])[live].tolist():
         out[i, begin:stop] = windows[i, begin - shift : stop - shift]
+    early = windows[:, :reach] * (np.arange(reach) < -shifts[:, None])
+    return float(ratio(energy(early).sum(), energy(windows).sum()))

@@ -21,6 +21,8 @@ _REACH, _NEIGHBOURS = 8, 6
 _NOISE = 3e-3
 #: Predictors are designed for this many frequencies, up to the one that aliases.
 _BANDS = 64
+#: Keeps a change of units from tipping a whole number into the next.
+_ROUNDING = 1e-3
 
 
 def obliquity(sine: Float64, angle: float) -> Float64:
@@ -45,7 +47,7 @@ class ObliquityFilter:
     ) -> None:
         self._samples, self._count = time.n, count
         # The response lies along t = ±x / velocity, and fades with distance.
-        crossing = math.ceil(count * spacing / velocity / time.step)
+        crossing = math.ceil(count * spacing / velocity / time.step - _ROUNDING)
         self._length = fourier.fast_length(time.n + min(crossing, max(time.n // 7, 128)))
         self._width = fourier.fast_length(count + 2 * _REACH + max(count // 6, 16))
         frequencies = fourier.frequencies(self._length, time.step)
@@ -53,7 +55,7 @@ class ObliquityFilter:
         sines = wavenumbers * velocity / np.maximum(frequencies, 1e-3 * frequencies[1])
         # Real factors are repeated, so that they multiply spectra viewed as pairs of floats.
         self._response = np.repeat(gain * obliquity(sines, angle), 2, axis=1).astype(np.float32)
-        bands = np.floor(_BANDS * 2 * frequencies * spacing / velocity)
+        bands = np.floor(_BANDS * 2 * frequencies * spacing / velocity + _ROUNDING)
         self._bands = np.repeat(bands[bands < _BANDS].astype(np.intp), 2)
         self._weights = lru_cache(maxsize=8)(self._weights_by_frequency)
 
