@@ -238,6 +238,12 @@ def test_stations_out_of_view_are_reported(plot):
     assert "lie outside" in plot.said
 
 
+def test_crowded_stations_are_thinned_without_false_gaps(plot):
+    write_rsf("rec.rsf", np.c_[np.linspace(100, 160, 121), np.full(121, 0.1)])
+    x = plot("rec=rec.rsf")[0].lines[0].get_xdata()
+    assert (x[0], x[-1]) == (100, 160) and set(np.diff(x)) == {1.0}
+
+
 def test_picks_are_cut_like_the_data(plot):
     picks = 0.1 + 0.01 * noise((5, 7))
     write_rsf("p.rsf", 1000 * picks, (RECEIVER, SHOT), {"unit": "ms"})

@@ -22,7 +22,7 @@ from vsm.plot.wiggles import Wiggles
 
 _TRACES_PER_CM = 9
 _MAX_CURVES = 500
-_MARKERS_PER_CM = 4.5
+_MARKERS_PER_CM = 5.5
 _PICK_COLORS = (style.RED, style.BLUE, style.GREEN, style.ORANGE, style.PURPLE)
 _DASHES = ("-", "--", ":", "-.")
 _SYMBOLS = "osD^vPX*"
@@ -185,8 +185,8 @@ def _spaced(points: Float64, panel: Panel, paper: Paper) -> Float64:
     gap = np.median(np.hypot(*np.diff(cm, axis=0).T)) * _MARKERS_PER_CM
     if not 0 < gap < 1:
         return points
-    count = max(round((len(points) - 1) * gap), 1) + 1
-    return points[np.linspace(0, len(points) - 1, count).round().astype(int)]
+    stride = min(math.ceil(1 / gap), len(points) - 1)
+    return points[(len(points) - 1) % stride // 2 :: stride]
 
 
 def _or(limits: Limits, default: tuple[float, float]) -> tuple[float, float]:
@@ -216,7 +216,7 @@ def view(panel: Panel, scale: Scale, stride: int = 1) -> tuple[tuple[float, floa
 
 def _ticks(length: float, room: float, whole: bool = False) -> MaxNLocator:
     """Round ticks for an axis `length` cm long, at least about `room` cm apart."""
-    bins = min(max(int(length / room), 2), 9)
+    bins = min(max(round(length / room), 2), 9)
     return MaxNLocator(bins, steps=[1, 2, 2.5, 5, 10], integer=whole)
 
 
