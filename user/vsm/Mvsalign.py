@@ -25,7 +25,7 @@ from vsm.cli import inputs, rsf, timelapse
 from vsm.cli.program import program
 from vsm.cli.stream import stream
 from vsm.core import checks
-from vsm.core.alignment import WORKSPACE, align, time_shifts
+from vsm.core.alignment import align, time_shifts, workspace
 from vsm.core.axes import Axes
 from vsm.errors import FileError, warn
 from vsm.io import survey
@@ -85,8 +85,8 @@ def main(par: rsf.Par) -> None:
         return align(late, block, shifts), shifts, int(stuck)
 
     stuck: list[int] = []
-    gather = 4 * axes.receiver.n * axes.time.n
-    stream([monitor, base], [out, side, stuck.append], work, workspace=4 + WORKSPACE / gather)
+    gathers = workspace(axes, max_shift, window, traces) / (4 * axes.receiver.n * axes.time.n)
+    stream([monitor, base], [out, side, stuck.append], work, workspace=4 + gathers)
     share = sum(stuck) / (monitor.size if mode == "local" else monitor.count(1))
     if share > 0.1:
         warn(f"{share:.0%} of the shifts are at the limit; is maxshift={max_shift:g} too small?")

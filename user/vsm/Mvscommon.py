@@ -21,7 +21,7 @@ import numpy as np
 from vsm.cli import inputs, rsf, timelapse
 from vsm.cli.program import program
 from vsm.cli.stream import stream
-from vsm.core.axes import Axes, Axis
+from vsm.core.axes import Axes, Axis, is_numbered
 from vsm.core.geometry import Geometry, line
 from vsm.core.pairing import Pairing
 from vsm.errors import ParameterError
@@ -110,7 +110,7 @@ def positions(par: rsf.Par, tag: str, ours: Axis, theirs: Axis, unit: str) -> li
         return [inputs.read_positions(name, axis.n, unit) for name, axis in tags.items()]
     if len(missing) == 1:
         raise ParameterError(missing[0], "is needed: give both surveys' positions, or neither's")
-    if any(axis.label.lower().endswith("number") for axis in tags.values()):
+    if any(is_numbered(axis) for axis in tags.values()):
         raise ParameterError(tag, f"is needed, with base{tag}=: the axis only numbers the stations")
     return [line(ours), line(theirs)]
 

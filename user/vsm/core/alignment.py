@@ -27,9 +27,8 @@ _FINE, _PHASES = 4, 4096
 _LEAST_CORRELATION, _LEAST_SHARE = 0.5, 0.03
 #: The correlation that is given up to avoid a jump of one sample from one window to the next.
 _JUMP_COST = 0.1
-#: Work goes in pieces of about this many numbers, and needs this many bytes for them.
+#: Work goes in pieces of about this many numbers.
 _PIECE = 1 << 18
-WORKSPACE = 80 * _PIECE
 
 
 def time_shifts(
@@ -100,6 +99,14 @@ def align(monitor: ArrayLike, axes: Axes, shifts: ArrayLike) -> Float32:
         rows = np.arange(len(padded))[:, None]
         aligned[part] = np.vecdot(around[rows, whole + _REACH + 1], _taps().take(phase, axis=0))
     return aligned.reshape(axes.shape)
+
+
+def workspace(axes: Axes, max_shift: float, window: float | None, traces: int) -> int:
+    """The bytes that `time_shifts` needs, beyond its inputs and its result."""
+    size = _Scan(axes, max_shift, window, (None, None)).size
+    return (
+        80 * size * min(max(_PIECE // size, traces // 2, 1) + traces, axes.receiver.n * axes.shot.n)
+    )
 
 
 def _pooled(sums: Float64, half: int) -> Float64:

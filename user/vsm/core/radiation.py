@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from vsm.core import checks, fourier, tapers
 from vsm.core.arrays import Float32, Float64, as_array, ratio
-from vsm.core.axes import Axes, Axis, as_survey, is_offset
+from vsm.core.axes import Axes, Axis, as_survey, is_numbered, is_offset
 from vsm.core.wavelet import Wavelet, as_wavelet
 from vsm.errors import ParameterError
 
@@ -132,7 +132,7 @@ def combine_spectra(amplitude: ArrayLike, phase: ArrayLike, axes: Axes) -> Float
 
 def require_line(name: str, receiver: Axis) -> None:
     """Refuse receivers that have no wavenumbers."""
-    if receiver.label.lower().endswith("number") or receiver.n < 4 or not receiver.step:
+    if is_numbered(receiver) or receiver.n < 4 or not receiver.step:
         raise ParameterError(
             name, "f-k is 2D only: axis 2 must hold four or more receivers evenly along a line"
         )
