@@ -21,6 +21,9 @@ from .core.radiation import correct_radiation as correct_radiation
 from .core.repeatability import normalized_difference as normalized_difference
 from .core.repeatability import nrms as nrms
 from .core.repeatability import repeatability as repeatability
+from .core.rotation import orientation as orientation
+from .core.rotation import polarisation as polarisation
+from .core.rotation import rotate as rotate
 from .core.selection import Selection as Selection
 from .core.separation import separate as separate
 from .core.shots import Shots as Shots

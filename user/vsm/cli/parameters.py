@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import builtins
+import re
 from collections.abc import Collection, Sequence
 from typing import overload
 
@@ -13,6 +14,8 @@ from vsm.io.text import decode
 
 #: Madagascar gives these to any program.
 _UNIVERSAL = frozenset({"datapath", "tmpdatapath", "out", "--out", "--dryrun", "--readwrite"})
+#: A line up to the first word that starts with #, outside quotes.
+_UNCOMMENTED = re.compile(r'(?:[^"#]++|"[^"]*+"?|(?<=\S)#)*+')
 
 
 class Par:
@@ -105,6 +108,8 @@ def indices(key: str, text: str | None, count: int) -> list[int] | None:
         ends = [whole_number(key, end) if end else None for end in word.split(":")]
         if ends == [None] or len(ends) > 3 or 0 in ends[2:]:
             raise ParameterError(key, "must be indices such as 3,7,12 or START:STOP:STEP")
+        if len(ends) > 1 and max(abs(end or 0) for end in ends[:2]) > count:
+            raise ParameterError(key, f"goes past the end: there are {count}, counted from 0")
         chosen += range(count)[slice(*ends)] if len(ends) > 1 else [ends[0] or 0]
     return chosen
 
@@ -131,13 +136,13 @@ def _read_file(path: str) -> dict[str, str]:
     text = decode(raw)
     if len(raw) > MAX_BYTES or "\0" in text:
         raise FileError(name, "is not a text file of key=value words")
-    # Madagascar would obey a setting that is commented out, and skip one with spaces around the =.
-    lines = [line for line in text.split("\n") if not line.lstrip().startswith("#")]
-    for line in lines:
-        bare = "".join(line.split('"')[::2]).split()
-        if any(word.startswith("=") for word in bare):
-            raise FileError(name, f"{line.strip()[:60]}: write key=value, with no spaces")
+    # Madagascar would obey a setting that is commented out, and skip a malformed one.
+    lines = [_UNCOMMENTED.match(line)[0] for line in text.split("\n")]  # type: ignore[index]
     words = parse_words("\n".join(lines), name)
+    for line in lines:
+        for word in "".join(line.split('"')[::2]).split():
+            if "=" in word and word.partition("=")[0] not in words:
+                raise FileError(name, f"{line.strip()[:60]}: write key=value, with no spaces")
     if not words and any(line.strip() for line in lines):
         raise FileError(name, "holds no key=value words")
     return words

@@ -150,9 +150,9 @@ def _in_memory(run: Run, job: Deconvolution) -> _MemoryStore:
 
 
 def _on_disk(run: Run, job: Deconvolution) -> _DiskStore:
-    path = run.folder / "responses"
+    shelved, path = run.shelved(), run.folder / "responses"
     path.touch()
-    return _DiskStore(run.shelved(), path, (job.size, len(job.correlation.frequencies), job.size))
+    return _DiskStore(shelved, path, (job.size, len(job.correlation.frequencies), job.size))
 
 
 @dataclass(frozen=True)

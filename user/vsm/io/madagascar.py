@@ -12,6 +12,7 @@ import functools
 import importlib
 import io
 import shutil
+import signal
 import tempfile
 import threading
 from pathlib import Path
@@ -24,7 +25,9 @@ from vsm.io import embedded
 
 _KINDS = {"f4": "float", "i4": "int", "c8": "complex"}
 
+_on_interrupt = signal.getsignal(signal.SIGINT)
 api = importlib.import_module("rsf.api")
+signal.signal(signal.SIGINT, _on_interrupt)  # which rsf.doc replaces with its own
 if not getattr(api, "_swig_", False):
     raise ImportError("rsf.api was built without SWIG, and its pure-Python mode misreads headers")
 

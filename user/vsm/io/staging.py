@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import errno
+import fcntl
 import os
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import BinaryIO
 
 from vsm.errors import FileError
 
@@ -27,13 +30,38 @@ class StagedFile:
 
     def __init__(self, target: Path) -> None:
         self._name = target
+        self._held: BinaryIO | None = None
+        self._committed = False
         # Follow a link, so that the file it points to is replaced and not the link.
         self.target = Path(os.path.realpath(target))
         with blaming(target, "write"):
             if self.target.exists() and not self.target.is_file():
                 raise FileError(target, "cannot write: it is not a regular file")
-            self.path = self.target.with_name(f".vsm-{os.urandom(6).hex()}.part")
-            self.path.touch(exist_ok=False)
+            # A name that follows from the target's lets a rerun reclaim what a killed run left.
+            if not self._take(f"{zlib.crc32(os.fsencode(self.target.name)):08x}"):
+                self.path = self.target.with_name(f".vsm-{os.urandom(6).hex()}.part")
+                self.path.touch(exist_ok=False)
+
+    def _take(self, mark: str) -> bool:
+        """Empty the temporary file with this `mark`, and hold it, unless a live run does."""
+        self.path = self.target.with_name(f".vsm-{mark}.part")
+        try:
+            flags = os.O_RDWR | os.O_CREAT | os.O_NOFOLLOW
+            self._held = os.fdopen(os.open(self.path, flags, 0o666), "rb")
+            fcntl.flock(self._held, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            if os.path.samestat(self.path.stat(), os.fstat(self._held.fileno())):
+                if self.path.stat().st_size:
+                    os.ftruncate(self._held.fileno(), 0)
+                return True
+        except OSError as error:
+            if error.errno in (errno.ENOLCK, errno.ENOSYS):  # a file system without locks
+                self.path.unlink(missing_ok=True)
+        self._release()
+        return False
+
+    def _release(self) -> None:
+        if self._held is not None:
+            self._held.close()
 
     def reserve(self, size: int) -> None:
         """Claim `size` bytes now, so that a job too big for the disk fails before it starts."""
@@ -52,9 +80,13 @@ class StagedFile:
             # as a whole job; a missing file is as safe as an old one here.
             self.target.unlink(missing_ok=True)
             self.path.rename(self.target)
+        self._committed = True
+        self._release()
 
     def discard(self) -> None:
-        self.path.unlink(missing_ok=True)
+        if not self._committed:
+            self.path.unlink(missing_ok=True)
+        self._release()
 
 
 def require_space(folder: Path, size: int, name: str | Path) -> None:

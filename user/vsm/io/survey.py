@@ -25,14 +25,21 @@ def seconds_per(unit: str) -> float | None:
 
 
 def is_time(axis: Axis) -> bool:
-    return seconds_per(axis.unit) is not None or bool(_TIME_LABEL.search(axis.label))
+    return seconds_per(axis.unit) is not None or _says_time(axis)
+
+
+def _says_time(axis: Axis) -> bool:
+    return bool(_TIME_LABEL.search(axis.label))
 
 
 def time_axis(header: Header) -> Axis:
     """Axis 1 in seconds, once it is sure to be time."""
     axis = header.axis(1)
     for i in (2, 3):
-        if not is_time(axis) and header.axis(i).n > 1 and is_time(header.axis(i)):
+        other = header.axis(i)
+        # sfawefd2d relabels axis 1 but leaves it the unit of its wavelet, so labels come first.
+        relabelled = axis.label and _says_time(other) and not _says_time(axis)
+        if other.n > 1 and (relabelled or (is_time(other) and not is_time(axis))):
             raise FileError(header.name, f"has time on axis {i}; use sftransp plane=1{i} first")
     scale = seconds_per(axis.unit) if axis.unit else 1.0
     if scale is None:

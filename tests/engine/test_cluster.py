@@ -1,0 +1,102 @@
+"""A real scheduler and worker processes, on loopback, give the answer of one process."""
+
+import os
+import signal
+import socket
+import subprocess
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import vsm
+from support import assert_close, environment, noise, survey_axes
+from vsm import Inversion, Pairs, Resources
+
+distributed = pytest.importorskip("distributed")
+
+AXES = survey_axes(40, 8, 64)
+UP, DOWN = noise(AXES.shape, 1), noise(AXES.shape, 2)
+
+
+@pytest.fixture(scope="module")
+def client(tmp_path_factory):
+    from vsm.engine.cluster import started
+
+    with started(2, Resources()) as resources:
+        yield resources.client
+
+
+@pytest.fixture
+def sh(sh):
+    vsm.write_rsf("up.rsf", UP, AXES)
+    vsm.write_rsf("down.rsf", DOWN, AXES)
+    return sh
+
+
+def test_the_local_cluster_listens_on_loopback_only(client):
+    import psutil
+
+    processes = [psutil.Process(), *psutil.Process().children(recursive=True)]
+    sockets = [c for p in processes for c in p.net_connections() if c.status == "LISTEN"]
+    assert len(sockets) >= 3 and {c.laddr.ip for c in sockets} == {"127.0.0.1"}
+
+
+@pytest.mark.parametrize("megabytes", [None, 0.08])
+def test_the_python_api_takes_a_client(client, tmp_path, megabytes):
+    resources = Resources(megabytes=megabytes, client=client, scratch=tmp_path)
+    for options in ({"incident": DOWN * (np.arange(64) < 9)}, {"pairs": Pairs(max_offset=20)}):
+        got = vsm.correlate(UP, AXES, norm="fold", resources=resources, **options)
+        assert_close(got, vsm.correlate(UP, AXES, norm="fold", **options))
+    options = {"inversion": Inversion(3000), "wavelet": 25}
+    got = vsm.deconvolve_multidimensional(UP, DOWN, AXES, resources=resources, **options)
+    assert_close(got, vsm.deconvolve_multidimensional(UP, DOWN, AXES, **options))
+    assert not list(tmp_path.iterdir())
+
+
+def test_programs_on_a_scheduler_from_files_and_pipes(sh, client):
+    where = f"scheduler={client.scheduler.address}"
+    copy = "sfvsgate tmin=0 tmax=1"
+    sh(f"< up.rsf sfvscorr incident=down.rsf {where} > a.rsf")
+    sh(f"< up.rsf {copy} | sfvscorr incident=down.rsf {where} | {copy} > b.rsf")
+    expected = vsm.correlate(UP, AXES, incident=DOWN)
+    assert_close(vsm.read_survey("a.rsf")[0], expected)
+    np.testing.assert_array_equal(vsm.read_survey("a.rsf")[0], vsm.read_survey("b.rsf")[0])
+    sh(f"< up.rsf sfvsmdd down=down.rsf vel=3000 {where} checkpoint=saved > c.rsf")
+    expected = vsm.deconvolve_multidimensional(UP, DOWN, AXES, inversion=Inversion(3000))
+    assert_close(vsm.read_survey("c.rsf")[0], expected)
+    assert not list(Path().glob(".*")) and not Path("saved").exists()
+
+
+def test_an_error_on_a_worker_is_one_line(sh, client):
+    np.where(np.arange(40)[:, None, None] == 33, np.float32("nan"), UP).tofile("up.rsf@")
+    sh.fails(f"< up.rsf sfvscorr scheduler={client.scheduler.address} > a.rsf", "up.rsf", "shot 33")
+
+
+def test_workers_starts_a_cluster_of_its_own(sh):
+    assert sh("< up.rsf sfvscorr workers=2 > a.rsf").stderr == ""
+    assert_close(vsm.read_survey("a.rsf")[0], vsm.correlate(UP, AXES))
+
+
+def test_an_absent_scheduler_is_one_line(sh):
+    with socket.socket() as unused:  # bound, so that nothing else has the port, but not listening
+        unused.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{unused.getsockname()[1]}"
+        sh.fails(f"< up.rsf sfvscorr scheduler={address} > a.rsf", address, "cannot connect")
+
+
+def test_a_worker_killed_mid_run_changes_nothing(sh, client):
+    axes = survey_axes(2400, 16, 128)
+    vsm.write_rsf("long.rsf", cube := noise(axes.shape), axes)
+    victim = next(iter(client.run(os.getpid).values()))
+    # With little memory there are many tasks, so the first to finish leaves most still to do.
+    command = f"< long.rsf sfvscorr memsize=0.2 scheduler={client.scheduler.address} > a.rsf"
+    with subprocess.Popen(["bash", "-c", command], env=environment()) as process:
+        while not list(Path().glob(".vsm-*/*.sums")):
+            assert process.poll() is None, "the run ended before a worker could be killed"
+            time.sleep(0.005)
+        os.kill(victim, signal.SIGKILL)
+        assert process.poll() is None
+        assert process.wait(300) == 0
+    assert_close(vsm.read_survey("a.rsf")[0], vsm.correlate(cube, axes))
