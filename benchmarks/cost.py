@@ -36,7 +36,7 @@ def _rate(amount: float, call: Callable[[], object], repeats: int) -> float:
 
 @dataclass(frozen=True)
 class Rates:
-    """What one core does in a second: `flops` of products, `samples` of FFTs, and bytes of files."""
+    """One core in a second: `flops` of products, `samples` of FFTs, and bytes of files."""
 
     flops: float
     samples: float
@@ -125,7 +125,7 @@ def predict(rates: Rates, nodes: int = 64, cores: int = 32, storage: float = 100
     job = work(surveys.survey_axes(200_000, 5000, 2001), Budget(cores, 128 * 2**30), nodes)
     print(
         f"\nPREDICTION, not a measurement: 5,000 receivers × 200,000 shots × 2001 samples on "
-        f"{nodes} nodes of {cores} such cores and 128 GB, with {storage / 1e9:.0f} GB/s of storage\n"
+        f"{nodes} nodes of {cores} such cores and 128 GB, with {storage / 1e9:.0f} GB/s storage\n"
     )
     times = job.seconds(rates, nodes * cores), (job.read + job.moved) / storage
     minutes = [f"{seconds / 60:.0f} min" for seconds in (*times, sum(times))]

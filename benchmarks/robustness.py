@@ -1,6 +1,6 @@
 """How deconvolution and correlation degrade on the seabed set as it is made more like field data.
 
-Each row spoils the three surveys in one way, and runs the whole recipe. These are scores, not times.
+Each row spoils the three surveys in one way, and runs the whole recipe. Nothing is timed.
 """
 
 from __future__ import annotations

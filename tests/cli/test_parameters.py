@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from vsm import ParameterError, VsmError
-from vsm.cli.parameters import Par, indices
+from vsm.cli.parameters import Par, whole_numbers
 
 KNOWN = ("maxlag", "taper", "verb", "title")
 
@@ -51,11 +51,11 @@ def test_a_setting_in_a_file_is_never_skipped_in_silence(sh, text):
         Par(["par=p"], KNOWN)
 
 
-def test_indices():
-    assert indices("sources", "3,0:6:2,8:", 10) == [3, 0, 2, 4, 8, 9]
-    for text in ("1,,2", "1:2:0", "a", "0:99", "1.5"):
+def test_lists_and_ranges_of_whole_numbers():
+    assert whole_numbers("sources", "3,0:4:2,8:9") == [3, 0, 2, 4, 8, 9]
+    for text in ("1,,2", "1:2:0", "a", "3:1", "1.5", "1:", "1,0:1e9"):
         with pytest.raises(ParameterError):
-            indices("sources", text, 10)
+            whole_numbers("sources", text)
 
 
 def test_fuzzed_parameters_are_read_or_refused(sh):
@@ -67,7 +67,7 @@ def test_fuzzed_parameters_are_read_or_refused(sh):
         try:
             par = Par(["par=p" if trial % 2 else text.replace("\0", "")], KNOWN)
             par.float("maxlag"), par.int("taper"), par.bool("verb")
-            indices("taper", par.string("taper"), 10)
+            whole_numbers("taper", par.string("taper"))
             outcomes.add("read")
         except VsmError:
             outcomes.add("refused")

@@ -79,6 +79,18 @@ def test_a_side_output_is_whole_before_the_next_stage_reads_it(sh):
     assert_close(vsm.read_survey("vs.rsf")[0], expected)
 
 
+def test_a_side_output_that_was_opened_too_early_is_not_read_in_silence(sh):
+    vsm.write_rsf("down.rsf", P, AXES)  # stale
+    early = "until compgen -G '.vsm-*' > /dev/null; do sleep 0.02; done; sleep 0.2; sfvscorr"
+    slow = "head -c -100 packed.rsf; until [ -e done ]; do sleep 0.02; done; tail -c 100 packed.rsf"
+    sh("< p.rsf sfvsgate tmin=0 out=stdout > packed.rsf")
+    done = sh.run(
+        f"({slow}) | sfupdown vz=vz.rsf down=down.rsf |"
+        f'sfvscorr incident=<(< down.rsf bash -c "{early}"; touch done) > vs.rsf'
+    )
+    assert done.returncode != 0 and "down.rsf: another program is rewriting it" in done.stderr
+
+
 def test_a_side_input_may_be_a_pipe(sh):
     sh("< p.rsf sfvscorr incident=<(< p.rsf sfupdown vz=vz.rsf method=sum) > vs.rsf")
     assert_close(vsm.read_survey("vs.rsf")[0], direct_sum((P - 1.5e6 * VZ) / 2, P, range(32)))

@@ -36,7 +36,7 @@ def test_the_direct_sum_on_labelled_axes(sh):
     ("parameters", "options"),
     [
         ("at=-5,15 taper=2 half=odd", {"pairs": Pairs([2, 4]), "shots": Shots(2, half="odd")}),
-        ("sources=1::2 maxoffset=10", {"pairs": Pairs([1, 3, 5], 10)}),
+        ("sources=1:5:2 maxoffset=10", {"pairs": Pairs([1, 3, 5], 10)}),
         (
             "band=10,20,50,60 freq=25 eps=0.1",
             {"spectrum": Spectrum((10, 20, 50, 60), None, 0.1, 25)},

@@ -12,13 +12,12 @@ Examples:
   < up.rsf sfvscorr incident=direct.rsf at=900 lags=both stack=n > gathers.rsf
 """
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from vsm.cli import inputs, rsf, summing
-from vsm.cli.parameters import indices, numbers
+from vsm.cli.parameters import numbers, whole_numbers
 from vsm.cli.program import program
 from vsm.core.axes import Axes, Axis
 from vsm.core.correlation import Correlation, Recipe, Spectrum
@@ -80,7 +79,7 @@ def main(par: rsf.Par) -> None:
 
 def _pairs(par: rsf.Par, axes: Axes) -> Pairs:
     listed = par.string("sources")
-    # receivers that become virtual sources, by index from 0: 3,7,12 or START:STOP:STEP
+    # receivers that become virtual sources, by index from 0: 3,7,12 or FIRST:LAST:STEP
     at = par.string("at")
     # the same, by their coordinates on axis 2: 900,1100
     maxoffset = par.float("maxoffset")
@@ -88,7 +87,7 @@ def _pairs(par: rsf.Par, axes: Axes) -> Pairs:
     layout = par.string("layout")
     # [offset,list,receiver] axis 2 under maxoffset; the default is offset on a line, else list
     par.exclusive("sources", "at")
-    sources: Sequence[int] | None = indices("sources", listed, axes.receiver.n)
+    sources = whole_numbers("sources", listed)
     if at is not None:
         sources = stations_at("at", np.array(numbers("at", at)), axes.receiver).tolist()
     if maxoffset:

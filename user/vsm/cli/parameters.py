@@ -99,19 +99,20 @@ def numbers(key: str, text: str | None) -> list[float] | None:
     return None if text is None else [_number(key, word) for word in text.split(",")]
 
 
-def indices(key: str, text: str | None, count: int) -> list[int] | None:
-    """The indices in ``3,7,12`` or ``START:STOP:STEP``, of `count` items. STOP is left out."""
+def whole_numbers(key: str, text: str | None) -> Sequence[int] | None:
+    """The numbers in ``3,7,12``, ``FIRST:LAST`` or ``FIRST:LAST:STEP``. LAST is included."""
     if text is None:
         return None
-    chosen: list[int] = []
+    spans = []
     for word in text.split(","):
-        ends = [whole_number(key, end) if end else None for end in word.split(":")]
-        if ends == [None] or len(ends) > 3 or 0 in ends[2:]:
-            raise ParameterError(key, "must be indices such as 3,7,12 or START:STOP:STEP")
-        if len(ends) > 1 and max(abs(end or 0) for end in ends[:2]) > count:
-            raise ParameterError(key, f"goes past the end: there are {count}, counted from 0")
-        chosen += range(count)[slice(*ends)] if len(ends) > 1 else [ends[0] or 0]
-    return chosen
+        first, *rest = (whole_number(key, part) for part in word.split(":"))
+        last, step, *extra = [*rest, *[first, 1][len(rest) :]]
+        if extra or step < 1 or last < first:
+            raise ParameterError(key, "must be numbers, or rising ranges FIRST:LAST:STEP")
+        spans.append(range(first, last + 1, step))
+    if len(spans) > 1 and sum(map(len, spans)) > 1 << 20:
+        raise ParameterError(key, "lists more than a million numbers; give one range")
+    return spans[0] if len(spans) == 1 else [number for span in spans for number in span]
 
 
 def whole_number(key: str, text: str) -> int:

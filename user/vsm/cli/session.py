@@ -164,6 +164,7 @@ class Session:
         if self.dry:
             self._print_plan(estimate)
             raise DryRun
+        self._check_inputs()
         if estimate.scratch:
             require_space(self.scratch, int(estimate.scratch), "scratch space")
         for side in self._sides:
@@ -179,6 +180,10 @@ class Session:
             else:
                 self._stdout.hold_back(self.scratch)
         self._stdout.open()
+
+    def _check_inputs(self) -> None:
+        for reader in self._readers:
+            reader.check_current()
 
     @staticmethod
     def _is_piped(writer: Writer) -> bool:
@@ -211,6 +216,7 @@ class Session:
 
     def commit(self) -> None:
         self.begin(Estimate())
+        self._check_inputs()
         for output in (*self._files, *self._sides, self._stdout):
             if output is not None:
                 output.commit()

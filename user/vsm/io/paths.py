@@ -45,13 +45,17 @@ def is_regular(descriptor: int) -> bool:
     return stat.S_ISREG(os.fstat(descriptor).st_mode)
 
 
-def path_of(descriptor: int) -> Path | None:
+def path_of(descriptor: int, opened_as: object = None) -> Path | None:
     """The path of an open file on disk, such as a redirected standard stream, if it has one."""
     if not is_regular(descriptor):
         return None
     status = os.fstat(descriptor)
     linked = Path(f"/proc/self/fd/{descriptor}")
-    for path in [linked.readlink()] if linked.is_symlink() else Path.cwd().iterdir():
+    if linked.is_symlink():
+        candidates = [linked.readlink()]
+    else:  # not Linux
+        candidates = [Path(opened_as)] if isinstance(opened_as, str) else list(Path.cwd().iterdir())
+    for path in candidates:
         if path.exists() and os.path.samestat(path.stat(), status):
             return path
     return None

@@ -18,7 +18,7 @@ from vsm.errors import FileError
 from vsm.io import embedded, paths
 from vsm.io.backend import Backend, Samples
 from vsm.io.header import read_header
-from vsm.io.staging import blaming, require_space
+from vsm.io.staging import blaming, is_being_replaced, require_space
 
 
 def open_stream(path: str | Path, name: str) -> io.BufferedReader:
@@ -65,7 +65,7 @@ class Reader:
         if not self.header.keys.get("in"):
             raise FileError(self.name, "has no in=, so its samples cannot be found")
         #: The header and the binary, where they are on disk.
-        self.path = self.binary = paths.path_of(stream.fileno())
+        self.path = self.binary = paths.path_of(stream.fileno(), stream.name)
         if self.header.keys["in"] != "stdin":
             binary = binary or paths.find_binary(self.header, self.path)
             stream = open_stream(binary, f"{self.name}: its binary {binary}")
@@ -85,6 +85,16 @@ class Reader:
                     f"its binary is too {'short' if held < wanted else 'long'}: "
                     f"{held} bytes, where the header describes {wanted}",
                 )
+
+    def check_current(self) -> None:
+        """Refuse a file that another program is replacing, or has replaced since it was opened.
+
+        A stage in ``<( )`` opens its input at once, before an earlier stage has rewritten it.
+        """
+        if self.path is None:
+            return
+        if is_being_replaced(self.path) or not os.fstat(self._streams[0].fileno()).st_nlink:
+            raise FileError(self.name, "another program is rewriting it; let that finish first")
 
     def axis(self, i: int) -> Axis:
         """Axis `i`, counting from 1, as the header has it."""

@@ -38,13 +38,13 @@ class StagedFile:
             if self.target.exists() and not self.target.is_file():
                 raise FileError(target, "cannot write: it is not a regular file")
             # A name that follows from the target's lets a rerun reclaim what a killed run left.
-            if not self._take(f"{zlib.crc32(os.fsencode(self.target.name)):08x}"):
+            if not self._take():
                 self.path = self.target.with_name(f".vsm-{os.urandom(6).hex()}.part")
                 self.path.touch(exist_ok=False)
 
-    def _take(self, mark: str) -> bool:
-        """Empty the temporary file with this `mark`, and hold it, unless a live run does."""
-        self.path = self.target.with_name(f".vsm-{mark}.part")
+    def _take(self) -> bool:
+        """Empty the target's usual temporary file, and hold it, unless a live run does."""
+        self.path = _usual_part(self.target)
         try:
             flags = os.O_RDWR | os.O_CREAT | os.O_NOFOLLOW
             self._held = os.fdopen(os.open(self.path, flags, 0o666), "rb")
@@ -87,6 +87,20 @@ class StagedFile:
         if not self._committed:
             self.path.unlink(missing_ok=True)
         self._release()
+
+
+def _usual_part(target: Path) -> Path:
+    return target.with_name(f".vsm-{zlib.crc32(os.fsencode(target.name)):08x}.part")
+
+
+def is_being_replaced(target: Path) -> bool:
+    """Whether a live run is writing a new `target`."""
+    try:
+        with _usual_part(target).open("rb") as part:
+            fcntl.flock(part, fcntl.LOCK_SH | fcntl.LOCK_NB)
+    except OSError as error:
+        return isinstance(error, BlockingIOError)
+    return False
 
 
 def require_space(folder: Path, size: int, name: str | Path) -> None:
