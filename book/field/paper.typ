@@ -12,7 +12,7 @@
   abstract: [
     A land survey with shots at its geophones can test the virtual source method against the truth:
     make a virtual shot at a geophone from the other shots, and compare it with the real one fired
-    there. We read the #num("origin") files, check them, pick first breaks, inspect a correlation
+    there. We read the #num("origin") data, check them, pick first breaks, inspect a correlation
     gather and sum. The virtual shots match the real ones at a median of #score("virtual"), where
     1 is perfect and traces in the wrong order score #score("chance"). The flow that does this is
     also a template for another survey.
@@ -27,7 +27,7 @@
   `examples/processing/soda_lakes`).
   #if value("origin") == "SEG-Y" [This build reads a copy that was decimated and converted to SEG-Y.]
 ]
-There are #num("shots") shots into #num("receivers") receivers, #num("spacing", digits: 1) m apart,
+There are #num("shots") shots into #num("receivers") receivers, #num("spacing", digits: 1)~m apart,
 sampled every #num("interval") ms from #num("start") ms. Of the receivers, #num("colocated") had a
 shot fired on them. `sfvsread` bins the traces into a cube and writes the positions beside it:
 
@@ -83,9 +83,11 @@ only the shots behind the virtual source, within #num("endfire")° of its line t
 
 = Virtual against real
 
+One command makes a virtual source of every receiver:
+
 #raw(block: true, "< shots.rsf sfvscorr sou=sou.rsf rec=rec.rsf norm=rms endfire=" + str(value("endfire")) + " > virtual.rsf")
 
-makes a virtual source of every receiver. A shot fired at the virtual source is not behind it, so
+A shot fired at the virtual source is not behind it, so
 the real shot in @virtual took no part in the virtual one. The two do not coincide wiggle for wiggle:
 a real source has a wavelet that starts at time zero, and a virtual one has the autocorrelation of
 its incident waves, which is centred there.

@@ -2,12 +2,15 @@
 
 import os
 import shlex
+import subprocess
 import sys
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from SCons.Script import ARGUMENTS, Exit, GetLaunchDir, GetOption
+
+from vsm.io.header import parse_words
 
 HERE = Path(__file__).resolve().parent
 SOURCE = "github.com/geophilik/formikoj"
@@ -28,6 +31,15 @@ class Survey:
     @property
     def credit(self) -> str:
         return "Data: M. Steiner and A. Flores Orozco" if self.is_soda_lakes else ""
+
+    def counts(self) -> tuple[int, int]:
+        """How many shots and receivers there are, from the headers alone."""
+        command = [sys.executable, "-m", "vsm.Mvsread", *shlex.split(self.parameters), "--dryrun=y"]
+        done = subprocess.run(command, capture_output=True, text=True, errors="replace")
+        if done.returncode:
+            Exit(done.stderr.strip())
+        keys = parse_words(done.stdout, "sfvsread")
+        return int(keys["n3"]), int(keys["n2"])
 
     def feeds(self, targets: Any) -> None:
         """Redo `targets` when the files change. As sources, their names could not hold a ``$``."""

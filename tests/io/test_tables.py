@@ -43,6 +43,7 @@ def opened(tmp_path):
         '"x" "z"\n"1" 1200.5 30\n"2" 1210 30.25\n"3" -5.75 31\n',
         "| x | z |\n|---|---|\n| 1200.5 | 30 |\n| 1210 | 30.25 |\n| -5.75 | 31 |\n",
         "Crew:,North\n\n1200.5,30\n1210,30.25\n-5.75,31\nTotal,91.25\n",
+        "z,x\n# from the second visit\n30,1200.5\n30.25,1210\n31,-5.75\n",
         "3\n1200.5 30\n1210 30.25\n-5.75 31\n",
         "1 1200.5 0 30\n2 1210 0 30.25\n3 -5.75 0 31\n",
         "x,z,date\n1200.5,30,2021-07-27\nx,z,date\n1210,30.25,2021-07-27\n-5.75,31,2021-07-28\n",
@@ -65,6 +66,10 @@ def test_encodings(opened, encoding):
 def test_units_in_titles(opened, titles):
     table = read_positions(*opened(f"{titles}\n1.5,300\n2.5,400\n"))
     np.testing.assert_allclose(table.in_unit("m"), [[1500, 0, 300], [2500, 0, 400]])
+
+
+def test_a_length_in_a_title_is_not_the_unit(opened):
+    assert read_positions(*opened("North line of 2 km\n10 5\n20 5\n")).unit == ""
 
 
 def test_titles_say_which_coordinates_there_are(opened):
@@ -105,6 +110,7 @@ def test_rows_out_of_their_numbers_order(opened):
         ("Nr,Rechtswert,Tiefe\n1,100,5\n", "call them x, y"),
         ("x,Tiefe\n100,5\n", "Tiefe is unknown"),
         ("Offset,Depth\n100,5\n", "Offset is unknown"),
+        ("# z x\n# from the second visit\n1 2\n", "cannot match"),
         ("lon,lat\n16.8,47.7\n", "project them"),
         ("sx,sz,gx,gz\n1,2,3,4\n", "keep only"),
         ("Station x Station elevation\n1 2\n", "cannot match"),
@@ -139,6 +145,11 @@ def test_what_could_be_misread_is_refused(opened, text, problem):
 )
 def test_picks(opened, text):
     assert read_values(*opened(text), (2, 3)).values.tolist() == PICKS
+
+
+def test_one_long_row(opened):
+    values = read_values(*opened(" ".join(map(str, range(20000)))), (100, 200)).values
+    np.testing.assert_array_equal(values.ravel(), np.arange(20000))
 
 
 @pytest.mark.parametrize("title", ["Pick (ms)", "time_ms", "First breaks in ms"])

@@ -80,7 +80,7 @@ def positions(sheet: Sheet) -> tuple[Float64, str]:
 def _without_remarks(sheet: Sheet, needed: Collection[str]) -> Sheet:
     """Leave out the columns that have no numbers, unless their titles have `needed` words."""
     spare = [i for i, title in enumerate(sheet.titles) if set(words_of(title)).isdisjoint(needed)]
-    return sheet.without([i for i in spare if np.isnan(sheet.values[:, i]).all()])
+    return sheet.without({i for i in spare if np.isnan(sheet.values[:, i]).all()})
 
 
 def _is_sentence(sheet: Sheet, known: set[str]) -> bool:

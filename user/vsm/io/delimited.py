@@ -41,7 +41,7 @@ class Sheet:
     """The columns of numbers in the file called `name`; blank cells are NaN.
 
     `lines` are the rows' line numbers. `titles` is empty if the columns have none, and `preamble`
-    is the line above the numbers.
+    is the text above the numbers.
     """
 
     name: str
@@ -59,11 +59,15 @@ class Sheet:
         return found[0] if found else None
 
     def unit(self, column: int) -> str:
-        """The unit that ends a column's title, as in ``Time (ms)``, or else the line above."""
-        words = words_of(self.titles[column] if self.titles else self.preamble)[1:]
-        return words[-1] if words and _is_unit(words[-1]) else ""
+        """The unit that ends a column's title, as in ``Time (ms)``, or that the preamble states."""
+        if self.titles:
+            words = words_of(self.titles[column])[1:][-1:]
+        else:
+            words = re.findall(r"(?:\bin |[(\[])(\w+)", self.preamble.lower())
+        return next(filter(_is_unit, words), "")
 
-    def without(self, columns: Collection[int]) -> Sheet:
+    def without(self, columns: set[int]) -> Sheet:
+        """The sheet without some of its titled `columns`."""
         kept = [i for i in range(len(self.titles)) if i not in columns]
         titles = [self.titles[i] for i in kept]
         return replace(self, values=self.values[:, kept], titles=titles) if columns else self
@@ -122,7 +126,7 @@ def _lines(raw: bytes, name: str) -> list[tuple[int, str]]:
     if "\0" in text:
         raise FileError(name, "is neither RSF nor a text table")
     numbered = enumerate(text.split("\n"), start=1)
-    lines = [(i, line) for i, line in numbered if line.strip(' \t\f;,|"-=+')]
+    lines = [(i, line) for i, line in numbered if line.strip(' \t\f;,|"-=+`')]
     if not lines:
         raise FileError(name, "is empty")
     return lines
@@ -150,7 +154,7 @@ def _kind(cell: str) -> str:
 
 def _parse(lines: list[tuple[int, str]], separator: str, name: str) -> Sheet:
     rows = [
-        (i, _split(re.sub(r"\s+# .*", "", line), separator))
+        (i, _split(re.sub(r"\s# .*", "", line), separator))
         for i, line in lines
         if not _COMMENT.match(line)
     ]
@@ -166,24 +170,24 @@ def _parse(lines: list[tuple[int, str]], separator: str, name: str) -> Sheet:
     for (line, cells), kind in zip(rows[:start], kinds, strict=False):
         if kind == "n" and cells != [str(len(rows) - start)]:  # some programs state the count
             raise FileError(name, f"line {line} has 1 column, not {len(pattern)}")
-    above = [line.lstrip("#%!/ ") for i, line in lines if i < rows[start][0] and words_of(line)]
-    titles = _titles(above, separator, max(map(len, kinds[start:])), len(pattern))
+    above = [line for i, line in lines if i < rows[start][0] and words_of(line)]
+    plain = [line for line in above if not _COMMENT.match(line)]
+    shape = separator, max(map(len, kinds[start:])), len(pattern)
+    titles = _titles(plain, *shape) or _titles([line.lstrip("#%!/ ") for line in above], *shape)
     data = [row for row in rows[start:] if not start or row[1] != rows[start - 1][1]]
     while len(data) > 1 and len(pattern) > 1 and _is_footer(data[-1][1]):
         data.pop()
     width = max(len(titles), len(pattern))
+    if width * len(data) > MAX_BYTES:
+        raise FileError(name, f"most of its rows lack most of its {width} columns")
     _check_rows(data, pattern, width, separator, name)
     numeric = [_holds_numbers(data, i, pattern) for i in range(width)]
     # A titled column is kept even without numbers, lest a faulty one pass for an absent one.
     kept = range(len(titles)) if titles else [i for i in range(width) if numeric[i]]
-    body = [(i, [(row + [""] * width)[j] * numeric[j] for j in kept]) for i, row in data]
-    return Sheet(
-        name,
-        _numbers(body, separator, name),
-        [i for i, _ in data],
-        titles,
-        above[-1] if above else "",
-    )
+    padded = ((i, row + [""] * width) for i, row in data)
+    body = [(i, [row[j] if numeric[j] else "" for j in kept]) for i, row in padded]
+    values = _numbers(body, separator, name)
+    return Sheet(name, values, [i for i, _ in data], titles, " ".join(above))
 
 
 def _is_data(cells: list[str], pattern: str) -> bool:
@@ -230,7 +234,7 @@ def _is_unit(word: str) -> bool:
 def _title_splits(line: str, separator: str) -> list[list[str]]:
     if separator != " " and separator in line:
         return [_split(line, separator)]
-    with_units = re.findall(r"[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])?", line)
+    with_units = re.findall(r"[^\s(\[]+(?:\s?[(\[][^)\]]{0,20}[)\]])?", line)
     splits = [
         _split(line, ","),
         re.split(r"\s{2,}|\t", line.strip()),
@@ -277,13 +281,8 @@ def _numbers(rows: list[Row], separator: str, name: str) -> Float64:
         # 1,234 is a decimal if every number is written so, and 1.234 unless semicolons part them.
         foreign = separator == ";" or mark == ","
         if foreign and (marked != cells or separator == ","):
-            _refuse(
-                rows,
-                marked,
-                name,
-                "may have a decimal mark or a mark of thousands; save "
-                "the table with no marks of thousands and other than three decimals",
-            )
+            cure = "save the table without marks of thousands, or with four decimals"
+            _refuse(rows, marked, name, f"may have a decimal mark or a mark of thousands; {cure}")
     _refuse(rows, wrong[mark], name, "is not a number, or has another decimal mark than the rest")
     spelling = str.maketrans(
         {",": None, ".": None, " ": None, "'": None, "d": "e", "D": "e"} | {mark: "."}

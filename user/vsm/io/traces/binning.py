@@ -68,7 +68,7 @@ def find_stations(
             f"{name}: most traces of the cube are zeros: it has {len(receiver)} receivers, and a "
             f"shot about {recorded // len(shot)}; if those are too many, give snap=SPACING"
         )
-    return at_origin(shot, receiver), at_origin(receiver, shot)
+    return _at_origin(shot, receiver), _at_origin(receiver, shot)
 
 
 def _varies(values: Float64) -> bool:
@@ -92,9 +92,8 @@ def _from_offsets(name: str, shots: Rows, receivers: Rows) -> tuple[Rows, str]:
     moving = len(plain.values) == len(values) or not _varies(values[:, CHANNEL])
     if len(shots.values) == 1 or (_varies(shots.values[:, 1]) and not _varies(shots.values[:, 2])):
         unsigned = offsets.min() >= 0 and not moving
-        if unsigned or _cells(shots.index, plain.index) > _cells(
-            shots.index, receivers.mapped(offsets).index
-        ):
+        by_offset = _cells(shots.index, receivers.mapped(offsets).index)
+        if unsigned or by_offset < _cells(shots.index, plain.index):
             return plain, ""
         x = shots.column(1) + receivers.column(OFFSET)
         return Rows.of(receivers.column(CHANNEL), x, shots.column(2), 0), ""
@@ -151,7 +150,7 @@ def by_number(name: str, role: str, rows: Rows) -> Stations:
     return stations
 
 
-def at_origin(stations: Stations, others: Stations) -> Stations:
+def _at_origin(stations: Stations, others: Stations) -> Stations:
     """Zero coordinates are a true position for a lone station, if the others have theirs."""
     return replace(stations, located=True) if len(stations) == 1 and others.located else stations
 
@@ -174,7 +173,7 @@ def _in_file_order(
     counts = np.bincount(shot.index)
     if counts.max() == 1 or receivers.values[:, 1:3].any():
         receiver = _by_position(receivers)
-        return at_origin(shot, receiver), at_origin(receiver, shot)
+        return _at_origin(shot, receiver), _at_origin(receiver, shot)
     problem = "its trace headers do not number or place the receivers"
     cure = "keys=shot:FIELD,receiver:FIELD says where they do"
     if counts.min() != counts.max():

@@ -93,7 +93,8 @@ def _unsurveyed(traces: Traces, live: Mask) -> Mask:
         plan = rows[live].values[:, XYZ][:, :2]
         known = plan[plan.any(axis=1)]
         if len(known) and np.abs(known).max() > max(20 * np.ptp(known, axis=0).max(), 1e4):
-            lacking |= ~rows.values[:, XYZ][:, :2].any(axis=1)[rows.index] & live
+            zero = np.count_nonzero(rows.values[:, XYZ][:, :2], axis=1) == 0
+            lacking |= zero[rows.index] & live
     if not lacking.any() or (lacking == live).all():
         return np.zeros(len(traces), bool)
     warn(
