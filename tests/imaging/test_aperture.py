@@ -56,6 +56,11 @@ def test_straight_rays_light_nothing_steeper_than_vertical():
     np.testing.assert_allclose(offsets, [-200, 800, np.inf, np.inf])
 
 
+def test_shots_beyond_the_largest_offset_do_not_count():
+    offsets = walkaway(LinearVelocity(2000), 1000, [-45, 0, 45], 200, max_offset=1000).offset
+    np.testing.assert_allclose(offsets, [np.inf, -200, 800])
+
+
 def test_a_receiver_behind_the_reflector_has_no_ray():
     velocity, receivers = LinearVelocity(2000, 0.5), [500, 1500]
     assert np.isfinite(walkaway(velocity, 1000, 0, 300, receivers).offset).tolist() == [True, False]

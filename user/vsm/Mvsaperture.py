@@ -12,10 +12,12 @@ reflector the answer is also printed, and at a terminal no output file is needed
 Examples:
   sfvsaperture vel=2200 grad=0.4 depth=2500 dip=110 distance=1000
   sfvsaperture vel=2200 grad=0.4 depth=100 ddepth=100 ndepth=50 dip=0 ndip=150 > chart.rsf
-  sfvsaperture vel=2200 grad=0.4 depth=2500 dip=110 distance=1000 r0=500 dr=250 nr=17 rays=fan.rsf
+  sfvsaperture vel=2200 grad=0.4 depth=2500 dip=110 distance=1000 r0=500 dr=250 nr=17
+      maxoffset=10000 rays=fan.rsf
 """
 
 import os
+from functools import partial
 
 import numpy as np
 
@@ -59,6 +61,8 @@ def main(par: rsf.Par) -> None:
     # number of receivers
     dr = par.float("dr")
     # step between them
+    maxoffset = par.float("maxoffset")
+    # leave out shots that are further than this from the well
     unit = par.string("unit", "m")
     # unit of length, for the labels
     time = par.string("time")
@@ -71,6 +75,7 @@ def main(par: rsf.Par) -> None:
         raise ParameterError("vel" if vel is None else "grad", "is needed")
     inputs.check_velocity("vel", vel, unit)
     velocity = LinearVelocity(vel, grad)
+    plan = partial(walkaway, velocity, max_offset=maxoffset)
     axes = [
         _axis(("ndepth", "depth", "ddepth"), ndepth, depth, ddepth, "Depth", unit),
         _axis(("ndip", "dip", "ddip"), ndip, dip, ddip, "Dip", "degrees"),
@@ -83,7 +88,7 @@ def main(par: rsf.Par) -> None:
         axes.append(_axis(("nr", "r0", "dr"), nr, r0, dr, "Receiver depth", unit))
         receivers = axes[2].values
     ends = [np.array([axis.origin, axis.last]) for axis in axes]
-    walkaway(velocity, ends[0], ends[1], distance, None if receivers is None else ends[2])
+    plan(ends[0], ends[1], distance, None if receivers is None else ends[2])
 
     quiet = single and os.isatty(1)
     outputs = {
@@ -95,18 +100,19 @@ def main(par: rsf.Par) -> None:
         if not single or receivers is None:
             raise ParameterError("rays", "needs one depth, one dip, and receivers (r0=)")
         rsf.budget().require(2**15 * nr, "the fan of rays")
-        _write_fan(ray_fan(velocity, axes[0].origin, axes[1].origin, distance, receivers), unit)
+        point = axes[0].origin, axes[1].origin, distance
+        _write_fan(ray_fan(velocity, *point, receivers, max_offset=maxoffset), unit)
     rsf.begin()
 
     for rows in blocks(ndip * nr, 2**16 // ndepth):
         receiver, column = np.divmod(np.arange(rows.start, rows.stop)[:, None], ndip)
         well = None if receivers is None else receivers[receiver]
-        shots = walkaway(velocity, axes[0].values, axes[1].values[column], distance, well)
+        shots = plan(axes[0].values, axes[1].values[column], distance, well)
         for name, output in outputs.items():
             if output is not None:
                 output.write(np.minimum(getattr(shots, name), NEVER))
     if single:
-        _report(walkaway(velocity, axes[0].origin, axes[1].origin, distance, receivers), unit)
+        _report(plan(axes[0].origin, axes[1].origin, distance, receivers), unit)
 
 
 def _axis(
@@ -148,15 +154,17 @@ def _write_fan(paths: Float64, unit: str) -> None:
 
 def _report(shots: Walkaway, unit: str) -> None:
     def span(values: Float64) -> str:
-        ends = (f"{end:.5g}" for end in (values.min(), values.max()))
+        ends = (f"{end:.6g}" for end in (values.min(), values.max()))
         return f"{' to '.join(dict.fromkeys(ends))} {unit}"
 
     lit, crosses = np.isfinite(shots.offset), np.isfinite(shots.crossing)
     if not lit.any():
-        rsf.say("no shot at the surface lights this reflector")
+        rsf.say("no shot within reach lights this reflector")
         return
     served = f" for {lit.sum()} of {lit.size} receivers" if lit.size > 1 else ""
     rsf.say(f"shoot at {span(shots.offset[lit])} from the well{served}")
+    if lit.sum() > 2:
+        rsf.say(f"half of them need no more than {np.median(np.abs(shots.offset[lit])):.5g} {unit}")
     rsf.say(f"record for {shots.time[lit].max():.3g} s")
     if crosses.any():
         rsf.say(f"the shots' rays pass the well at depth {span(shots.crossing[crosses])}")

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from vsm.core import checks
 from vsm.core.arrays import Float64, Mask, as_array
 from vsm.core.traveltimes import ray_time
 from vsm.errors import ParameterError
@@ -39,18 +40,21 @@ def walkaway(
     dip: ArrayLike,
     distance: ArrayLike = 0.0,
     receiver: ArrayLike | None = None,
+    *,
+    max_offset: float | None = None,
 ) -> Walkaway:
     """Where to shoot, to record a reflection at the depth `receiver` in the well.
 
     The reflector has `dip` degrees, at `depth` and at `distance` from the well. Without a
     `receiver` the reflection is at normal incidence, and `time` runs until it is back at the well,
-    or at the surface if that comes first. The four broadcast together.
+    or at the surface if that comes first. The four broadcast together. Shots further than
+    `max_offset` from the well do not count: a ray that dives steeply surfaces absurdly far away.
 
     A ray that leaves depth z in the direction θ has ``p = sin θ / v(z)``, and surfaces after::
 
         X = p z (v(z) + v(0)) / (cos θ + cos θ₀),   where sin θ₀ = p v(0)
     """
-    rays = _Rays.of(velocity, depth, dip, distance, receiver)
+    rays = _Rays.of(velocity, depth, dip, distance, receiver, max_offset)
     z, away = rays.depth, rays.distance
     crosses = rays.lit & (rays.reach >= away) & (rays.reach > 0)
     across = np.where(crosses, away, 0)
@@ -82,6 +86,7 @@ def ray_fan(
     distance: float,
     receivers: ArrayLike,
     *,
+    max_offset: float | None = None,
     points: int = 100,
 ) -> Float64:
     """The paths from shots, by way of one point of a reflector, to the depths `receivers`.
@@ -89,7 +94,7 @@ def ray_fan(
     The arguments are those of `walkaway`. The result is ``(ray, 2 * points + 1, 2)``, as x and z,
     with the reflection in the middle. A receiver that no shot reaches has no ray.
     """
-    rays = _Rays.of(velocity, depth, dip, distance, np.ravel(receivers))
+    rays = _Rays.of(velocity, depth, dip, distance, np.ravel(receivers), max_offset)
     assert rays.receiver is not None
     lit, steps = rays.lit, np.linspace(0, 1, points + 1)
 
@@ -129,7 +134,9 @@ class _Rays:
         dip: ArrayLike,
         distance: ArrayLike,
         receiver: ArrayLike | None,
+        max_offset: float | None,
     ) -> _Rays:
+        checks.positive("max_offset", max_offset)
         v0, k = velocity.surface, velocity.gradient
         if k < 0:
             raise ParameterError("gradient", "must not be negative: such rays never turn upwards")
@@ -143,6 +150,7 @@ class _Rays:
         cosines = np.cos(to_shot) + np.sqrt(1 - (slowness * v0) ** 2)
         lit = (cosines > 1e-9) & (np.cos(to_receiver - normal) > 1e-9)
         reach = np.where(lit, slowness * z * (v + v0) / np.where(lit, cosines, 1), 0)
+        lit &= np.abs(reach - away) <= (max_offset or np.inf)
         given = None if receiver is None else well
         return cls(z, away, given, to_receiver, to_shot, slowness, reach, lit)
 
