@@ -16,11 +16,11 @@ Examples:
   < traces.rsf sfvsread tfile=headers.rsf > survey.rsf
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 
 from vsm.cli import rsf
-from vsm.cli.parameters import whole_number
+from vsm.cli.parameters import whole_numbers
 from vsm.cli.program import program
 from vsm.errors import FileError, ParameterError, VsmError
 from vsm.io import survey, tables
@@ -70,7 +70,7 @@ def main(par: rsf.Par) -> None:
     unit = par.string("unit")
     # unit of the coordinates, such as m or ft; the default is that of the file, or else m
     decoding = Decoding(code, endian, dt, t0, unit, _pairs(keys))
-    chosen = _numbers("shots", shots), _numbers("channels", channels)
+    chosen = whole_numbers("shots", shots), whole_numbers("channels", channels)
     binning = Binning(component, *chosen, repeated, snap, fill)
     session = rsf.session()
 
@@ -153,21 +153,6 @@ def _pairs(text: str | None) -> dict[str, str]:
     if not all(role and field for role, _, field in pairs):
         raise ParameterError("keys", "must be ROLE:FIELD pairs, such as shot:ep,receiver:189")
     return {role.lower(): field for role, _, field in pairs}
-
-
-def _numbers(key: str, text: str | None) -> Collection[int] | None:
-    if text is None:
-        return None
-    spans = []
-    for word in text.split(","):
-        first, *rest = (whole_number(key, part) for part in word.split(":"))
-        last, step, *extra = [*rest, *[first, 1][len(rest) :]]
-        if extra or step < 1 or last < first:
-            raise ParameterError(key, "must be numbers, or rising ranges FIRST:LAST:STEP")
-        spans.append(range(first, last + 1, step))
-    if len(spans) > 1 and sum(map(len, spans)) > 1 << 20:
-        raise ParameterError(key, "lists more than a million numbers; give one range")
-    return spans[0] if len(spans) == 1 else set().union(*spans)
 
 
 if __name__ == "__main__":
