@@ -15,7 +15,7 @@ IMAGE = "vel=1500 nz=300 dz=10 nx=400 ox=-3000 dx=15"
 COMMANDS = {
     "sfvsgate": "< p.rsf sfvsgate picked=picks.rsf > gated.rsf",
     "sfupdown": "< p.rsf sfupdown vz=vz.rsf down=down.rsf > up.rsf",
-    "sfupdown, calibrating along shots": f"{PIPE} sfupdown vz=vz.rsf along=shots calibrate=y > o.rsf",
+    "sfupdown, calibrating": f"{PIPE} sfupdown vz=vz.rsf along=shots calibrate=y > o.rsf",
     "sfspecdecon": "< gated.rsf sfspecdecon freq=20 autocorr=a.rsf > o.rsf",
     "sfvscorr": "< up.rsf sfvscorr incident=down.rsf > vs.rsf",
     "sfvscorr, from a pipe": f"{PIPE} sfvscorr method=coherence maxlag=1 > o.rsf",
@@ -26,7 +26,7 @@ COMMANDS = {
     "sfvsalign": "< p.rsf sfvsalign base=down.rsf > o.rsf",
     "sfvscommon": f"{PIPE} sfvscommon base=up.rsf baseout=a.rsf > o.rsf",
     "sfvsradiation": "< vs.rsf sfvsradiation down=down.rsf vel=1500 freq=20 > o.rsf",
-    "sfvsrotate": "< p.rsf sfvsrotate second=up.rsf angle=30 > o.rsf",
+    "sfvsrotate": "< p.rsf sfvsrotate z=up.rsf dip=30 > o.rsf",
     "sfvswrite": "< p.rsf sfvswrite tape=p.sgy",
     "sfvsread": "sfvsread tape=p.sgy > o.rsf",
     "sfvskirch": f"< vs.rsf sfvskirch {IMAGE} > o.rsf",

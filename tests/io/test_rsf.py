@@ -86,6 +86,12 @@ def test_headers_as_editors_save_them(sh, save):
     assert axes[1] == Axis(3, 100, 25, "Géophone à 5 m")
 
 
+def test_a_binary_with_a_latin_1_name(sh):
+    written(HEADER.replace("a@", "é@").encode("latin-1"))
+    Path("a@").rename("\udce9@")
+    np.testing.assert_array_equal(vsm.read_rsf("a.rsf")[0], CUBE)
+
+
 def test_a_header_moved_with_its_binary_finds_it_first(sh):
     Path("old").mkdir()
     vsm.write_rsf("old/a.rsf", CUBE)

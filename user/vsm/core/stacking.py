@@ -33,7 +33,8 @@ class Sums:
 
     @classmethod
     def zeros(cls, sources: int, frequencies: int, traces: int, powers: int) -> Sums:
-        spectra = np.zeros((sources, frequencies, traces), np.complex64)
+        # In memory each frequency's matrix is whole, since that is how products are added to it.
+        spectra = np.zeros((frequencies, sources, traces), np.complex64).transpose(1, 0, 2)
         power = np.zeros((sources, frequencies, powers))
         return cls(spectra, np.zeros((sources, traces)), np.zeros(sources), power)
 

@@ -50,7 +50,7 @@ class Shelf:
         staged = StagedFile(self._path(sources, lane, reached))
         try:
             with blaming(self.folder, "write"), staged.path.open("wb") as stream:
-                for array in sums.arrays:
+                for array in (*sums.spectra, *sums.arrays[1:]):
                     stream.write(
                         array.astype(array.dtype.newbyteorder("<"), copy=False).ravel().data
                     )
@@ -111,6 +111,5 @@ class Shelf:
 
 def _fill(array: NDArray[Any], stream: BinaryIO, offset: int) -> None:
     stream.seek(offset)
-    stream.readinto(array.reshape(-1).view(np.uint8).data)  # type: ignore[attr-defined]
-    if not np.little_endian:
-        array.byteswap(inplace=True)
+    stored = np.frombuffer(stream.read(array.nbytes), array.dtype.newbyteorder("<"))
+    array[...] = stored.reshape(array.shape)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 import re
 import stat
@@ -73,6 +74,9 @@ def find_binary(header: Header, header_path: Path | None) -> Path:
     if header_path is not None:
         beside = header_path.parent
         places = [beside / named, named, beside / named.name]
+    # A name in Latin-1 was decoded with its header, but on disk it may still be those bytes.
+    with contextlib.suppress(UnicodeError):
+        places += [Path(os.fsdecode(str(place).encode("cp1252"))) for place in places]
     for place in places:
         if os.path.exists(place):  # noqa: PTH110 (Path.exists raises on an overlong name)
             return place
