@@ -91,9 +91,9 @@ def main(par: rsf.Par) -> None:
     elif vel is not None:
         inputs.require_positions(axes, "vel=")
         inputs.check_velocity("vel", vel, axes.receiver.unit)
-        arrivals = direct(geometry_of(par, data, axes, depth), vel, grad, delay)
+        arrivals = direct(inputs.read_gather_geometry(data, axes, depth), vel, grad, delay)
     else:
-        arrivals = picker(axes, geometry_of(par, data, axes, None))
+        arrivals = picker(axes, inputs.read_gather_geometry(data, axes))
         block_bytes = 8 * MB  # the picker is quicker on several gathers at once
     check_gate(before, after, taper)
 
@@ -140,14 +140,6 @@ def fixed_gate(
         beyond - time.origin if tmin is None else -tmin,
         time.last + beyond if tmax is None else tmax,
     )
-
-
-def geometry_of(par: rsf.Par, data: rsf.Reader, axes: Axes, depth: float | None) -> Geometry:
-    """The positions; where axis 2 is offset, those of the receivers as each shot sees them."""
-    if survey.has_moving_spread(data.header):
-        par.unused("where axis 2 is offset", "sou", "rec")
-        axes = replace(axes, shot=Axis(axes.shot.n, 0.0, 0.0))
-    return inputs.read_geometry(axes, depth)
 
 
 def known(times: Float64) -> Arrivals:
