@@ -190,6 +190,16 @@ def test_a_failed_write_keeps_the_old_file(sh):
 
 
 @needs_madagascar
+def test_madagascar_reads_map_coordinates_that_keep_their_centimetres(sh, shared):
+    sh(f"sfvsread tape='{shared}/field/sodalakes.sgy' rec=rec.rsf > /dev/null")
+    ours, _ = vsm.read_rsf("rec.rsf")
+    table = np.loadtxt(shared / "field" / "geometry.csv", delimiter=",")
+    np.testing.assert_allclose(ours[:, :2], table[:96, :2], rtol=0, atol=0.0051)
+    sh("< rec.rsf sfdd form=native > native.rsf")
+    np.testing.assert_array_equal(vsm.read_rsf("native.rsf")[0], ours.astype(np.float32))
+
+
+@needs_madagascar
 def test_madagascar_reads_what_we_write(sh):
     axes = survey_axes(2, 3, 8)
     vsm.write_rsf("a.rsf", cube := noise(axes.shape), axes, {"title": 'a "b" = c' + "d" * 2000})

@@ -57,4 +57,6 @@ from .io.traces.options import Binning as Binning
 from .io.traces.options import Decoding as Decoding
 from .io.traces.writing import write_segy as write_segy
 from .modeling.earth import Earth as Earth
+from .modeling.layered import Layers as Layers
+from .modeling.layered import layered_survey as layered_survey
 from .modeling.survey import Scheme as Scheme

@@ -43,6 +43,8 @@ def sample_format(header: Header) -> tuple[str, np.dtype[Any]]:
     form = form or "native"
     if form not in _ORDERS or kind not in TYPES:
         raise FileError(header.name, f"data_format={spelled[:40]} is not an RSF format")
+    if (form, kind) == ("ascii", "float"):  # text may hold more digits than a float
+        kind = "double"
     return form, np.dtype(_ORDERS[form] + TYPES[kind])
 
 

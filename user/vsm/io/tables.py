@@ -84,8 +84,7 @@ def _open(stream: io.BufferedReader, name: str) -> Reader | bytes:
 def write_positions(out: Writer, positions: Float64, unit: str, along: Axis | None = None) -> None:
     """Write rows of ``x, y, z`` in `unit`, one for each sample of the axis `along`.
 
-    They are floats if that keeps them to a millimetre, and otherwise doubles, which map
-    coordinates need but few of Madagascar's programs read.
+    They are binary floats if that keeps them to a millimetre, and otherwise text.
     """
     error = np.abs(positions.astype(np.float32) - positions).max() * (metres_per(unit) or 1.0)
     axes = Axis(3, label="x, y, z"), along or Axis(len(positions), 1.0, label="Station number")

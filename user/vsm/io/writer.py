@@ -34,6 +34,9 @@ from vsm.io.header import (
 )
 from vsm.io.staging import StagedFile, blaming, require_space
 
+#: Of fixed width, so that the size of the file is known in advance.
+_TEXT = b"%23.15g\n"
+
 
 @dataclass(frozen=True)
 class Destination:
@@ -72,7 +75,11 @@ class Writer:
         self._written = 0
 
     def set_axes(self, axes: Iterable[Axis], dtype: DTypeLike = np.float32) -> None:
-        """Describe the samples, axis 1 first. Further axes of the parent are dropped."""
+        """Describe the samples, axis 1 first. Further axes of the parent are dropped.
+
+        Doubles are stored as ``ascii_float``. That keeps their digits, and all of Madagascar reads
+        it, whereas its programs refuse or misread ``native_double``.
+        """
         self.axes, self.dtype = tuple(axes), np.dtype(dtype)
         if len(self.axes) > MAX_AXES or any(axis.n > MAX_LENGTH for axis in self.axes):
             raise FileError(self.name, f"RSF allows {MAX_AXES} axes of {MAX_LENGTH} samples")
@@ -89,7 +96,12 @@ class Writer:
     @property
     def size(self) -> int:
         """The bytes of all its samples."""
-        return math.prod(axis.n for axis in self.axes) * self.dtype.itemsize
+        width = len(_TEXT % 0) if self._as_text else self.dtype.itemsize
+        return math.prod(axis.n for axis in self.axes) * width
+
+    @property
+    def _as_text(self) -> bool:
+        return self.dtype == np.float64
 
     def hold_back(self, scratch: Path) -> None:
         """Keep a stream in the folder `scratch` until `commit`, so its reader waits till then."""
@@ -121,6 +133,8 @@ class Writer:
             block = np.ascontiguousarray(samples, dtype=self.dtype)
         if first_nonfinite(block) is not None:
             raise FileError(self.name, "the result overflows single precision; scale the input")
+        if self._as_text:
+            block = np.frombuffer(b"".join(_TEXT % value for value in block.flat), np.uint8)
         self.open()
         assert self._sink is not None
         self._written += block.nbytes
@@ -194,7 +208,8 @@ class Writer:
         if parse_words(format_keys(named), self.name) != named:
             # The folder's name cannot be stored; readers of ours look beside the header.
             named = {"in": f"./{Path(named['in']).name}"}
-        keys = {**self._keys, "esize": self.dtype.itemsize, "data_format": f"native_{kind}"} | named
+        stored = (0, "ascii_float") if self._as_text else (self.dtype.itemsize, f"native_{kind}")
+        keys = {**self._keys, "esize": stored[0], "data_format": stored[1]} | named
         before = self._parent.text.rstrip("\n") + "\n\n" if self._parent else ""
         text = f"{before}{_history(self._program)}\n\n{format_keys(keys)}\n"
         return text.encode(errors="replace") + (b"" if binary else END_OF_HEADER)
