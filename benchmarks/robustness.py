@@ -30,7 +30,7 @@ class Case:
     gains: float = 0.0
     calibrated: bool = False
     dead: int = 0
-    gap: int = 0
+    gap: tuple[int, int] = (0, 0)
     stride: int = 1
 
 
@@ -42,7 +42,8 @@ CASES = {
     "geophone gains off by up to 20%": Case(gains=0.2),
     "the same, calibrated": Case(gains=0.2, calibrated=True),
     "6 dead receivers": Case(dead=6),
-    "a gap of 40 shots overhead": Case(gap=40),
+    "a gap of 40 shots, 400 m to one side": Case(gap=(160, 200)),
+    "a gap of 40 shots overhead": Case(gap=(100, 140)),
     "receivers every 20 m": Case(stride=2),
     "receivers every 50 m": Case(stride=5),
 }
@@ -67,7 +68,7 @@ def spoiled(name: str, case: Case) -> tuple[Float32, Float32]:
         if case.noise:
             cube += case.noise * noise_like(cube, rng)
         cube[:, dead] = 0
-        cube[100 : 100 + case.gap] = 0
+        cube[slice(*case.gap)] = 0
     return pressure[:, :: case.stride], vertical[:, :: case.stride]
 
 

@@ -137,3 +137,10 @@ def test_seabed_scores(shared):
 def test_land_score(shared):
     options = {"inversion": Inversion(land.VELOCITY), "shots": Shots(land.TAPER)}
     assert land.match(mdd(*land.separated(), wavelet=30, **options)) >= 0.99
+
+
+def test_a_gap_in_the_shots_spoils_only_the_sources_beneath_it(shared):
+    shots = Shots(seabed.TAPER, weights=np.abs(np.arange(241) - 120) > 20)
+    fields = vsm.separate(*seabed.survey("base"), seabed.AXES)
+    virtual = mdd(*fields, seabed.AXES, inversion=Inversion(1500), wavelet=25, shots=shots)
+    assert min(vsm.match(seabed.scored(virtual, a), seabed.truth()) for a in (20, 100)) >= 0.95

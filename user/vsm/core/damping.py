@@ -13,6 +13,9 @@ from vsm.core.arrays import Complex64, Float64, ratio
 
 #: Single-precision sums do not resolve eigenvalues below this fraction of the largest.
 _RESOLVED = 1e-6
+#: A mode is well lit above this fraction of the largest eigenvalue. The response to any other may
+#: be this many times the strongest of theirs; to that end ε is raised by at most this factor.
+_WELL_LIT, _OUTSHINE, _MOST_RAISED = 0.1, 1.2, 1000
 _CAUSAL_STEPS, _CAUSAL_TOLERANCE = 60, 1e-6
 
 
@@ -37,10 +40,23 @@ class NormalEquations:
         self._eps = np.ones(len(psf))
 
     def damp(self, eps: float | None, floor: float) -> None:
-        """Set ε: `eps` times each largest eigenvalue, or the likeliest; and `floor` more."""
+        """Set ε: `eps` times each largest eigenvalue, or automatic; and `floor` more."""
         largest = np.maximum(self._values[:, -1], 1)
-        chosen = self._likeliest(largest) if eps is None else eps * largest
+        chosen = self._automatic(largest) if eps is None else eps * largest
         self._eps = chosen + np.minimum(ratio(floor, self._unit), 1e12)
+
+    def _automatic(self, largest: Float64) -> Float64:
+        """The likeliest damping, raised until no weakly lit mode outshines the well lit ones.
+
+        Behind a gap in the shots, the fit would explain what it cannot model by a huge response to
+        waves that hardly arrived. The misfit does not show that; but it must leave room for it.
+        """
+        likeliest = self._likeliest(largest)
+        sizes = np.linalg.norm(self._projected, axis=2)
+        lit = self._values >= _WELL_LIT * largest[:, None]
+        brightest = (ratio(sizes, self._values) * lit).max(axis=1, keepdims=True)
+        needed = ((ratio(sizes, _OUTSHINE * brightest) - self._values) * ~lit).max(axis=1)
+        return np.clip(needed, likeliest, np.minimum(_MOST_RAISED * likeliest, largest))
 
     def _likeliest(self, largest: Float64) -> Float64:
         """The ratio of the noise's variance to the response's, as the data estimate them.
