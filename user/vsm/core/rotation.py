@@ -66,7 +66,9 @@ def orientation(x: ArrayLike, y: ArrayLike, z: ArrayLike | None, geometry: Geome
     return count_votes(orientation_votes(x, y, z, geometry))
 
 
-def orientation_votes(x: ArrayLike, y: ArrayLike, z: ArrayLike | None, geometry: Geometry) -> Votes:
+def orientation_votes(
+    x: ArrayLike, y: ArrayLike | None, z: ArrayLike | None, geometry: Geometry
+) -> Votes:
     """What these shots say of each geophone's turn: ``(2, receiver)``, to be added over shots.
 
     The phase of the first row is twice the turn, from the line of the horizontal motion. That of
