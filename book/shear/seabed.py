@@ -1,0 +1,137 @@
+"""A stand-in for the finely layered seabed of Tommeliten, and the shear checkshot in it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+from overburden import earth, scores
+from overburden.earth import Cube
+from overburden.figures import NOTE
+
+import vsm
+from vsm import Axis
+from vsm.plot.style import BLACK, BLUE, GREY, RED, figure
+
+#: The year of the original: the first seed that was tried, and the only one.
+SEED = 2005
+SEABED, SOURCE, REFLECTOR, BOTTOM = 70.0, 200.0, 400.0, 540.0
+AIRGUN_DEPTH, SHOTS = 8.0, Axis(161, -400.0, 5.0)
+#: The gate is a box: offsets up to the first, and times between the other two.
+APERTURE, OPENS, CLOSES = 100.0, 0.35, 0.7
+WELL = Axis(31, SOURCE, 10.0, "Depth", "m")
+#: The depths between which velocities are measured.
+INTERVALS = np.arange(SOURCE, WELL.last + 1, 50.0)
+#: Depth, P velocity and S velocity of the trend, which steps up at the reflector.
+TREND = np.array(
+    [[SEABED, 1650, 280], [REFLECTOR - 0.1, 1950, 520], [REFLECTOR, 2400, 950], [BOTTOM, 2500, 990]]
+)
+#: The range of the beds' thickness, and the standard deviations of their log(vp) and log(vs).
+THICKNESS, SPREAD = (3.0, 12.0), np.array([0.03, 0.08])
+
+
+@dataclass(frozen=True)
+class Size:
+    """The grid step, the Ricker wavelet's peak frequency and the records' time."""
+
+    cell: float
+    frequency: float
+    time: Axis
+
+
+FULL = Size(1.5, 20.0, Axis(476, -0.1, 0.004, "Time", "s"))
+QUICK = Size(2.5, 14.0, Axis(316, -0.09, 0.006, "Time", "s"))
+
+
+def log(depths: np.ndarray) -> np.ndarray:
+    """P velocity, S velocity and density at `depths`: ``(3, z)``."""
+    rng = np.random.default_rng(SEED)
+    bed = np.searchsorted(SEABED + np.cumsum(rng.uniform(*THICKNESS, 200)), depths)
+    trend = np.array([np.interp(depths, TREND[:, 0], TREND[:, i]) for i in (1, 2)])
+    vp, vs = trend * np.exp(SPREAD[:, None] * rng.standard_normal(200)[bed])
+    return np.where(depths < SEABED, [[1500], [0], [1000]], [vp, vs, 310 * vp**0.25])
+
+
+def model(*, size: Size) -> list[Cube]:
+    """The log as one column of a grid."""
+    depth = Axis(round(BOTTOM / size.cell) + 1, 0.0, size.cell, "Depth", "m")
+    return [(values, (depth,)) for values in log(depth.values)]
+
+
+def tables() -> list[Cube]:
+    """The geophones, and the outline of the gate."""
+    corners = (
+        APERTURE * np.array([-1, 1, 1, -1, -1]),
+        np.array([OPENS, OPENS, CLOSES, CLOSES, OPENS]),
+    )
+    return [earth.table(np.zeros(WELL.n), WELL.values), earth.table(*corners)]
+
+
+def along_the_well(*paths: Path) -> list[Cube]:
+    """Gathers from time zero on, with depth on their axis 2."""
+    gathers = (scores.cut(path, 0, 1.1) for path in paths)
+    return [(data[0], (replace(axes.time, label="Time"), WELL)) for data, axes in gathers]
+
+
+def true_times(vs: Path) -> np.ndarray:
+    """The vertical S time from the source to each geophone, through the cells of the model."""
+    values, (depth,) = vsm.read_rsf(vs)
+    solid = values > 0
+    times = np.cumsum(depth.step / values[solid])
+    times = np.interp(WELL.values, depth.values[solid] + depth.step / 2, times)
+    return times - times[0]
+
+
+def direct_times(path: Path) -> np.ndarray:
+    """The time of the direct wave's main peak on each trace, between samples."""
+    (gather,), axes = vsm.read_survey(path)
+    fine = np.fft.irfft(np.fft.rfft(gather), 64 * axes.time.n)
+    middle = fine[len(fine) // 2]
+    fine *= np.sign(middle[np.abs(middle).argmax()])
+    return axes.time.origin + fine.argmax(axis=1) * axes.time.step / 64
+
+
+def interval_velocities(times: np.ndarray) -> np.ndarray:
+    ends = [times[scores.index(WELL, depth)] for depth in INTERVALS]
+    return np.diff(INTERVALS) / np.diff(ends)
+
+
+def checkshot(virtual: Path, wide: Path, real: Path, vs: Path, *, size: Size) -> dict:
+    """The interval velocities, and the match of the direct wave and of the reflection."""
+    times = true_times(vs)
+    true = interval_velocities(times)
+    numbers = {"intervals": INTERVALS, "vs-model": true}
+    for name, path in (("virtual", virtual), ("wide", wide), ("real", real)):
+        numbers[f"vs-{name}"] = interval_velocities(direct_times(path))
+        numbers[f"errors-{name}"] = 100 * (numbers[f"vs-{name}"] / true - 1)
+        numbers[f"worst-{name}"] = np.abs(numbers[f"errors-{name}"]).max()
+    ((ours,), axes), ((theirs,), _) = vsm.read_survey(virtual), vsm.read_survey(real)
+    reflected = 2 * times[scores.index(WELL, REFLECTOR)] - times
+    # The reflection is scored clear of the direct wave, and of the real source's echo from above.
+    events = {"direct": (times, 250, WELL.last), "reflection": (reflected, 240, REFLECTOR - 50)}
+    for name, (arrival, top, bottom) in events.items():
+        window = np.abs(axes.time.values - arrival[:, None]) < 1.2 / size.frequency
+        kept = (WELL.values >= top) & (WELL.values <= bottom)
+        pair = (ours * window)[kept], (theirs * window)[kept]
+        numbers[f"checkshot-{name}"] = scores.match(*pair, size.frequency, axes.time.step)
+    return numbers
+
+
+def draw_logs(vp: Path, vs: Path, virtual: Path, *, target: Path) -> None:
+    found = interval_velocities(direct_times(virtual))
+    titles = ["The model", "Interval S velocities"]
+    with figure(target, cols=2, height=7, titles=titles, note=NOTE) as (whole, shear):
+        for path, name, color in ((vp, "P", BLUE), (vs, "S", GREY)):
+            values, (depth,) = vsm.read_rsf(path)
+            whole.plot(values, depth.values, color=color, label=name, linewidth=0.8)
+        whole.plot(np.full(WELL.n, 1300), WELL.values, ".", color=BLACK, ms=2, label="Geophones")
+        whole.set(xlabel="Velocity (m/s)", ylabel="Depth (m)", ylim=(BOTTOM, 0))
+        shear.plot(values, depth.values, color=GREY, linewidth=0.6, label="Log")
+        steps = {"orientation": "horizontal", "baseline": None, "linewidth": 1.4}
+        true = interval_velocities(true_times(vs))
+        shear.stairs(true, INTERVALS, color=RED, label="Its average", **steps)
+        shear.stairs(found, INTERVALS, color=BLACK, label="Virtual checkshot", **steps)
+        shear.set(xlabel="Velocity (m/s)", xlim=(300, 1200), ylim=(WELL.last, SOURCE))
+        for panel in (whole, shear):
+            panel.legend(loc="upper right")
