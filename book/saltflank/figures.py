@@ -6,8 +6,8 @@ from pathlib import Path
 
 import dome
 import numpy as np
-from matplotlib.colors import BoundaryNorm
 import scores
+from matplotlib.colors import BoundaryNorm
 
 import vsm
 from vsm.plot.style import BLUE, GREY, figure
