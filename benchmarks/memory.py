@@ -9,7 +9,7 @@ import surveys
 import vsm
 from vsm.engine.resources import MB
 
-MEMSIZE, ALLOWANCE = 60, 150
+MEMSIZE, ALLOWANCE = 80, 150
 PIPE = "< p.rsf sfvsgate tmin=0 |"
 IMAGE = "vel=1500 nz=300 dz=10 nx=400 ox=-3000 dx=15"
 COMMANDS = {

@@ -81,14 +81,17 @@ def test_a_side_output_is_whole_before_the_next_stage_reads_it(sh):
 
 def test_a_side_output_that_was_opened_too_early_is_not_read_in_silence(sh):
     vsm.write_rsf("down.rsf", P, AXES)  # stale
-    early = "until compgen -G '.vsm-*' > /dev/null; do sleep 0.02; done; sleep 0.2; sfvscorr"
-    slow = "head -c -100 packed.rsf; until [ -e done ]; do sleep 0.02; done; tail -c 100 packed.rsf"
-    sh("< p.rsf sfvsgate tmin=0 out=stdout > packed.rsf")
+    # The first stage is slow: it starts only when the one in <( ) has ended.
+    early = "until compgen -G '.vsm-*' > /dev/null; do sleep 0.02; done; sleep 0.1; sfvscorr"
     done = sh.run(
-        f"({slow}) | sfupdown vz=vz.rsf down=down.rsf |"
-        f'sfvscorr incident=<(< down.rsf bash -c "{early}"; touch done) > vs.rsf'
+        "(until [ -e ended ]; do sleep 0.02; done; cat p.rsf) | sfupdown vz=vz.rsf down=down.rsf |"
+        f'sfvscorr incident=<(< down.rsf bash -c "{early}"; touch ended) > vs.rsf'
     )
     assert done.returncode != 0 and "down.rsf: another program is rewriting it" in done.stderr
+
+
+def test_a_named_pipe_that_nothing_reads_does_not_hang(sh):
+    sh.fails("mkfifo down; < p.rsf sfupdown vz=vz.rsf down=down > up.rsf", "nothing reads")
 
 
 def test_a_side_input_may_be_a_pipe(sh):

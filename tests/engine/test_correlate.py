@@ -47,6 +47,7 @@ def test_equals_the_direct_sum_for_any_sizes_lags_starts_and_gates(seed):
     np.testing.assert_allclose(lag.values, 0.004 * np.array(lag_indices(lags, reach)), atol=1e-12)
 
 
+@pytest.mark.filterwarnings("ignore:numpy backend")
 def test_agrees_with_the_adjoint_of_pylops_mdc():
     from pylops.waveeqprocessing import MDC
 

@@ -144,3 +144,28 @@ def test_a_gap_in_the_shots_spoils_only_the_sources_beneath_it(shared):
     fields = vsm.separate(*seabed.survey("base"), seabed.AXES)
     virtual = mdd(*fields, seabed.AXES, inversion=Inversion(1500), wavelet=25, shots=shots)
     assert min(vsm.match(seabed.scored(virtual, a), seabed.truth()) for a in (20, 100)) >= 0.95
+
+
+def test_only_the_ratios_of_the_weights_matter():
+    up, down, axes, _ = known()
+    up += 3 * noise(axes.shape, 5)
+    assert_close(
+        mdd(up, down, axes, shots=Shots(weights=np.full(30, 0.01))), mdd(up, down, axes), 1e-4
+    )
+
+
+@pytest.mark.parametrize("decay", [0, 1, 3])
+def test_the_band_is_zero_phase_whatever_the_decay(decay):
+    up, down, axes, response = known(samples=128)
+    hertz = np.fft.rfftfreq(2048, 0.004)
+    band = np.sin(np.pi / 2 * np.interp(hertz, [5, 20, 40, 60], [0, 1, 1, 0])) ** 2
+    expected = np.fft.irfft(np.fft.rfft(response, 2048) * band)[..., :128]
+    got = mdd(up, down, axes, band=(5, 20, 40, 60), inversion=Inversion(decay=decay))
+    assert_close(got, expected, 1e-2)
+
+
+def test_scattered_dead_traces_get_a_warning():
+    up, down, axes, _ = known()
+    up[3, 1] = down[3, 1] = 0
+    with pytest.warns(vsm.VsmWarning, match="lack traces"):
+        mdd(up, down, axes)

@@ -154,6 +154,7 @@ def test_a_broken_file_is_refused_by_name(sh, header, samples, words):
         vsm.read_rsf(written(header, samples))
 
 
+@pytest.mark.filterwarnings("ignore::vsm.VsmWarning")
 def test_fuzzed_headers_are_read_or_refused(sh):
     pieces = [
         *'="\n \t\r\0\x0c\x04-.e9',

@@ -108,6 +108,9 @@ def test_several_passes_over_pipes_leave_no_scratch(sh):
         ("freq=100", "freq=100: would be aliased"),
         ("incident=other.rsf", "incident=other.rsf: its shots"),
         ("rec=two.rsf", "rec=two.rsf: holds 2 positions"),
+        ("maxoffset=1e300", "maxoffset=1e300"),
+        ("freq=0.001", "freq=0.001"),
+        ("depth=100", "depth=100: has no effect"),
         ("stack=n norm=fold", "norm=fold"),
     ],
 )
@@ -136,6 +139,61 @@ def test_four_axes_and_offset_axes_are_refused(sh):
     sh.fails("< four.rsf sfvscorr > vs.rsf", "four.rsf", "4 axes")
     vsm.write_rsf("off.rsf", DATA, replace(AXES, receiver=Axis(6, label="Offset")))
     sh.fails("< off.rsf sfvscorr > vs.rsf", "off.rsf", "sfvsread")
+
+
+def test_sfkirmods_offsets_are_known_under_a_stale_label_until_it_is_replaced(sh):
+    with Path("data.rsf").open("a") as header:
+        header.write("4.3\tsfkirmod\there:\tuser@host\tMon\n\tn2=6\n")
+    sh.fails("< data.rsf sfvscorr > vs.rsf", "axis 2 is offset")
+    sh("echo label2=Receiver >> data.rsf; < data.rsf sfvscorr > vs.rsf")
+
+
+def test_one_gather_of_offsets_has_its_shot_at_zero(sh):
+    offsets = Axis(6, 100, 10, "Offset", "m")
+    vsm.write_rsf("data.rsf", DATA[0], (AXES.time, offsets, Axis(1, 5000, 1, "Shot", "m")))
+    got, axes = virtual(sh, "endfire=10")
+    beyond = np.triu(np.ones((6, 6)), 1)[:, None]
+    assert_close(got, direct_sum(DATA[:1], DATA[:1], range(40), beyond))
+    assert axes.receiver == replace(offsets, label="Receiver")
+
+
+def test_axes_that_may_be_misread_are_named(sh):
+    vsm.write_rsf("a.rsf", DATA, replace(AXES, shot=Axis(8, label="Offset")))
+    sh.fails("< a.rsf sfvscorr > vs.rsf", "axis 3 is offset")
+    vsm.write_rsf("a.rsf", DATA, (Axis(40, label="Depth"), AXES.receiver, AXES.shot))
+    sh.fails("< a.rsf sfvscorr > vs.rsf", "must be time")
+    vsm.write_rsf("a.rsf", DATA, (Axis(40, 0, 4, "Time (ms)"), Axis(6, label="Shot"), Axis(8)))
+    assert "axis 2 is Shot" in sh("< a.rsf sfvscorr maxlag=0.02 > vs.rsf").stderr
+    assert vsm.read_survey("vs.rsf")[1].time == Axis(6, 0, 0.004, "Lag", "s")
+    for shot in (0, 1):
+        vsm.write_rsf(f"{shot}.rsf", DATA[shot], replace(AXES, shot=AXES.shot[shot : shot + 1]))
+    assert "its shot is -25" in sh("< 0.rsf sfvscorr incident=1.rsf > vs.rsf").stderr
+
+
+def test_the_offset_axis_says_what_it_measures(sh):
+    vsm.write_rsf("rec.rsf", [[30.0 * i, 0] for i in range(6)])
+    assert virtual(sh, "rec=rec.rsf maxoffset=30")[1].receiver.label == "Offset number"
+    vsm.write_rsf("data.rsf", DATA, replace(AXES, receiver=Axis(6, 100, 10, "Receiver depth")))
+    _, axes = virtual(sh, "maxoffset=10")
+    assert (axes.receiver.label, axes.shot.label) == ("Offset depth", "Virtual source depth")
+
+
+def test_virtual_sources_stand_at_their_receivers_for_later_programs(sh):
+    vsm.write_rsf("rec.rsf", [[x, 5000, 300] for x in AXES.receiver.values])
+    sh("< data.rsf sfvscorr | sfvsgate vel=1000 rec=rec.rsf picked=times.rsf > gated.rsf")
+    apart = np.abs(AXES.receiver.values - AXES.receiver.values[:, None])
+    assert_close(vsm.read_rsf("times.rsf")[0], apart / 1000)
+
+
+def test_a_table_of_other_stations_is_refused(sh):
+    vsm.write_rsf("w.rsf", np.arange(8.0), [AXES.shot[::-1]])
+    sh.fails("< data.rsf sfvscorr weights=w.rsf > vs.rsf", "weights=w.rsf", "Shot axis")
+
+
+def test_a_late_failure_leaves_the_pipe_short(sh):
+    vsm.write_rsf("faint.rsf", DATA * 1e-20, AXES)
+    done = sh.run("< faint.rsf sfvscorr stack=n sources=1 | sfvsgate tmin=0 > out.rsf")
+    assert "single precision" in done.stderr and Path("out.rsf").stat().st_size == 0
 
 
 def test_soda_lakes_virtual_shots_match_the_real_ones(sh, shared):

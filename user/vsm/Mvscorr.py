@@ -19,7 +19,7 @@ import numpy as np
 from vsm.cli import inputs, rsf, summing
 from vsm.cli.parameters import numbers, whole_numbers
 from vsm.cli.program import program
-from vsm.core.axes import Axes, Axis
+from vsm.core.axes import Axes, Axis, is_numbered
 from vsm.core.correlation import Correlation, Recipe, Spectrum
 from vsm.core.pairs import Pairs, stations_at
 from vsm.core.shots import Shots
@@ -90,7 +90,7 @@ def _pairs(par: rsf.Par, axes: Axes) -> Pairs:
     sources = whole_numbers("sources", listed)
     if at is not None:
         sources = stations_at("at", np.array(numbers("at", at)), axes.receiver).tolist()
-    if maxoffset:
+    if maxoffset and is_numbered(axes.receiver):
         inputs.require_positions(axes, "maxoffset=", ["rec"])
     return Pairs(sources, maxoffset, layout)
 
@@ -114,10 +114,12 @@ def _shots(par: rsf.Par, axes: Axes) -> Shots:
     # keep shots behind the virtual source, within this many degrees of its line to the receiver
     if aperture is not None or endfire is not None:
         inputs.require_positions(axes, "aperture=" if endfire is None else "endfire=")
+    if reflector is None and endfire is None:
+        par.unused("without reflector= or endfire=", "depth")
     return Shots(
         taper=taper,
         weights=inputs.read_values("weights", axes.shape[:1]) if weights else None,
-        mask=inputs.read_values("mask", axes.shape[:2]) if mask else None,
+        mask=inputs.read_values("mask", axes.shape[:2]) != 0 if mask else None,
         half=half,
         aperture=aperture,
         aperture_taper=aptaper,
@@ -147,8 +149,9 @@ def _write_pairs(par: rsf.Par, correlation: Correlation) -> None:
         table = rsf.Output("pairs")
         pairs = correlation.pairs
         table.set_axes((Axis(2, label="Source, receiver"), *list(correlation.axes)[1:]), np.int32)
-        both = np.broadcast_arrays(pairs.stations[:, None], pairs.receivers(slice(None)))
-        table.write(np.stack(both, axis=-1))
+        for a, station in enumerate([] if rsf.session().dry else pairs.stations):
+            receivers = pairs.receivers(slice(a, a + 1))[0]
+            table.write(np.column_stack([np.full_like(receivers, station), receivers]))
 
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from vsm.cli import rsf
 from vsm.core import checks
-from vsm.engine.tasks import Pool, pool_for
+from vsm.engine.tasks import LocalPool, Pool, pool_for
 from vsm.errors import ParameterError
 
 
@@ -20,7 +20,7 @@ def task_pool(scheduler: str | None, workers: int | None) -> Iterator[Pool]:
     checks.between("workers", workers, 1, 1024)
     resources = session.common.resources
     if scheduler is None and workers is None:
-        yield pool_for(resources)
+        yield LocalPool(session.budget)
         return
     if scheduler and scheduler.endswith(".json") and not Path(scheduler).is_file():
         raise ParameterError("scheduler", "there is no such scheduler file")

@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+import math
+import re
+from collections.abc import Collection, Sequence
 from dataclasses import replace
+
+import numpy as np
 
 from vsm.cli import rsf
 from vsm.core import checks
 from vsm.core.arrays import Float64
-from vsm.core.axes import Axes, Axis, is_numbered
+from vsm.core.axes import Axes, Axis, holds_virtual_sources, is_depth, is_numbered, is_offset
 from vsm.core.geometry import Geometry, line
+from vsm.core.pairs import stations_at
 from vsm.core.wavelet import Wavelet
 from vsm.errors import FileError, ParameterError, warn
 from vsm.io import survey, tables
@@ -25,15 +30,23 @@ def require_same_axes(file: rsf.Reader, main: rsf.Reader, ignore: Collection[int
                 file.name,
                 f"axis {i} ({file.axis(i)}) differs from that of {main.name} ({main.axis(i)})",
             )
+        if i > 1 and i not in ignore:
+            check_same_station(file.name, theirs, ours)
         units = {survey.metres_per(axis.unit) for axis in (theirs, ours)} - {None}
         if i not in ignore and len(units) > 1 and ours.n > 1:
             raise FileError(file.name, f"axis {i} is in {theirs.unit}, {main.name} in {ours.unit}")
 
 
+def check_same_station(name: str, theirs: Axis, ours: Axis) -> None:
+    """Warn of two single gathers that say that they are from different places."""
+    if theirs.n == ours.n == 1 and theirs.label == ours.label != "" and not ours.matches(theirs):
+        warn(f"{name}: its {ours.label.lower()} is {theirs.origin:g}, the input's {ours.origin:g}")
+
+
 def _comparable(file: rsf.Reader, i: int) -> Axis:
     axis = file.axis(i)
     scale = (survey.seconds_per(axis.unit) or 1.0) if i == 1 else 1.0
-    return Axis(axis.n, axis.origin * scale, axis.step * scale, unit=axis.unit)
+    return Axis(axis.n, axis.origin * scale, axis.step * scale, axis.label, axis.unit)
 
 
 def read_positions(tag: str, count: int | None = None, unit: str = "") -> Float64:
@@ -59,6 +72,9 @@ def read_geometry(axes: Axes, depth: float | None = None, *, both: bool = True) 
     receivers = line(axes.receiver, shots[:, 2].mean() + (depth or 0.0))
     if "rec" in par.given:
         receivers = read_positions("rec", axes.receiver.n, unit)
+    if "sou" not in par.given and holds_virtual_sources(axes) and not is_offset(axes.receiver):
+        known = "rec" in par.given or not is_numbered(axes.shot)
+        return Geometry(virtual_source_positions(axes, receivers) if known else shots, receivers)
     if both:
         for tag, others in (("sou", receivers), ("rec", shots)):
             if tag not in par.given and others[:, 1].any():
@@ -66,26 +82,59 @@ def read_geometry(axes: Axes, depth: float | None = None, *, both: bool = True) 
     return Geometry(shots, receivers)
 
 
+def virtual_source_positions(axes: Axes, receivers: Float64) -> Float64:
+    """Those of `receivers`, which are on axis 2, that stand on axis 3 as virtual sources."""
+    if axes.shot.label.lower().startswith("chosen"):
+        raise ParameterError("sou", "is needed: axis 3 does not say where the chosen sources are")
+    return receivers[stations_at("sou", axes.shot.values, axes.receiver, axes.shot)]
+
+
 def read_gather_geometry(file: rsf.Reader, axes: Axes, depth: float | None = None) -> Geometry:
     """`read_geometry`; but where axis 2 of `file` is offset, the receivers as a shot sees them."""
     if survey.has_moving_spread(file.header):
         rsf.session().par.unused("where axis 2 is offset", "sou", "rec")
-        axes = replace(axes, shot=Axis(axes.shot.n, 0.0, 0.0))
+        survey.require_full_offsets(file.header)
+        axes = Axes(axes.time, replace(axes.receiver, label="Offset"), Axis(axes.shot.n, 0.0, 0.0))
     return read_geometry(axes, depth)
 
 
 def require_positions(axes: Axes, purpose: str, tags: Collection[str] = ("sou", "rec")) -> None:
     """Refuse to take an axis of station numbers, or of depths, for positions along a line."""
+    given = set(rsf.session().par.given)
+    if is_numbered(axes.receiver) and re.match("Offset|Neighbour", axes.receiver.label):
+        problem = f"axis 2 is {axes.receiver.label}, which {purpose} cannot use"
+        raise ParameterError("data", f"{problem}; correlate with layout=receiver")
+    if holds_virtual_sources(axes) and ("rec" in given or is_offset(axes.receiver)):
+        given.add("sou")  # they stand at the receivers
     for tag, axis in (("sou", axes.shot), ("rec", axes.receiver)):
-        not_along = is_numbered(axis) or "depth" in axis.label.lower()
-        if not_along and tag in tags and tag not in rsf.session().par.given:
+        if (is_numbered(axis) or is_depth(axis)) and tag in tags and tag not in given:
             raise ParameterError(tag, f"is needed for {purpose}: the axis is {axis.label}")
 
 
 def read_values(tag: str, shape: tuple[int, ...]) -> Float64:
     """The picks or weights in the file that `tag` names, of `shape`; times are in seconds."""
-    table = tables.read_values(*rsf.session().open_named(tag), shape)
-    return table.values * (survey.seconds_per(table.unit) or 1.0)
+    session = rsf.session()
+    session.reserve(8 * math.prod(shape), f"holding {tag}=")
+    table = tables.read_values(*session.open_named(tag), shape)
+    if session.stdin is not None:
+        _check_stations(tag, table.axes, [session.stdin.axis(2), session.stdin.axis(3)])
+    return np.multiply(table.values, survey.seconds_per(table.unit) or 1.0, out=table.values)
+
+
+def _check_stations(tag: str, axes: Sequence[Axis], stations: Sequence[Axis]) -> None:
+    """Refuse a table whose `axes` bear the labels of the input's `stations`, but differ."""
+    labels = [axis.label for axis in stations]
+    if labels[0] == labels[1]:
+        return
+    if [axis.label for axis in axes if axis.n > 1] == labels[::-1]:
+        raise ParameterError(tag, f"must have {labels[0]} on axis 1, and {labels[1]} on axis 2")
+    for axis in axes:
+        if axis.n > 1 and axis.label and axis.label in labels:
+            ours = stations[labels.index(axis.label)]
+            if ours.n == axis.n and not ours.matches(axis):
+                raise ParameterError(
+                    tag, f"its {axis.label} axis ({axis}) is not the data's ({ours})"
+                )
 
 
 def read_wavelet(frequency: float | None, step: float) -> Wavelet | None:
@@ -97,6 +146,9 @@ def read_wavelet(frequency: float | None, step: float) -> Wavelet | None:
         if len(file.axes) > 1:
             raise FileError(file.name, f"must be one trace, but holds {file.count(1)}")
         return Wavelet(file.read_all(), survey.time_axis(file.header))
+    stdin = rsf.session().stdin
+    if frequency and stdin and 0 < frequency * step * stdin.axis(1).n < 0.1:
+        raise ParameterError("freq", "has a period of over ten record lengths; it is in Hz")
     return None if frequency is None else Wavelet.ricker(frequency, step)
 
 

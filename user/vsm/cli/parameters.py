@@ -127,6 +127,8 @@ def _number(key: str, text: str) -> float:
     if number is None:
         hint = "; the decimal mark is a point" if "," in text else ""
         raise ParameterError(key, f"must be a finite number{hint}")
+    if number and not 1e-38 < abs(number) < 1e38:
+        raise ParameterError(key, "is beyond single precision")
     return number
 
 

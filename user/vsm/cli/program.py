@@ -69,6 +69,7 @@ def _run(name: str, body: Callable[[Par], None], source: str, names: Mapping[str
         par = Par(sys.argv[1:], [parameter.name for parameter in selfdoc.parameters(source)])
         session = Session(name, par)
         with rsf.running(session):
+            session.announce(selfdoc.side_outputs(source))
             body(par)
     except DryRun:
         return 0

@@ -34,6 +34,11 @@ def parameters(source: str) -> list[Parameter]:
     return list(found.values())
 
 
+def side_outputs(source: str) -> set[str]:
+    """The parameters that name a program's further RSF outputs."""
+    return set(re.findall(r'rsf\.Output\("(\w+)"', source))
+
+
 def description(source: str) -> str:
     """The program's opening docstring: a one-line title, then its text and examples."""
     return source.split('"""')[1].strip()

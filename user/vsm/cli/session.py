@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 import contextlib
+import errno
 import io
 import os
 import sys
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
+from typing import BinaryIO
 
 from vsm.cli.common import read_common
 from vsm.cli.parameters import Par
@@ -41,6 +45,8 @@ class Session:
         self._files: list[StagedFile] = []
         self._read: list[os.stat_result] = []
         self._targets: dict[Path, str] = {}
+        self._announced: dict[str, StagedFile] = {}
+        self._reserved = 0
         self._begun = False
 
     @cached_property
@@ -53,12 +59,27 @@ class Session:
         prefix = self.par.string("tmpdatapath") or os.environ.get("TMPDATAPATH")
         return paths.folder_of(prefix or self.data_path)
 
+    def reserve(self, size: int, what: str) -> None:
+        """Take `size` bytes, which are held for the whole run, out of the memory budget."""
+        self.budget.require(size, what)
+        self.budget = replace(self.budget, memory=self.budget.memory - size)
+        self._reserved += size
+
+    def announce(self, tags: Iterable[str]) -> None:
+        """Mark the side outputs `tags` as being rewritten, before waiting for any input."""
+        for tag in tags:
+            path = Path(self.par.given.get(tag) or ".")
+            if not self.dry and os.path.isfile(path):  # noqa: PTH113 (Path raises on a long name)
+                self._announced[tag] = StagedFile(path)
+
     def open_named(self, tag: str, path: str | None = None) -> tuple[io.BufferedReader, str]:
         """Open the file that the parameter `tag` names; return it, and its name for messages."""
         path = path or self.par.string(tag)
         if path is None:
             raise ParameterError(tag, "is needed")
         name = f"{tag}={path}"
+        if self.dry and not os.path.lexists(path):
+            raise FileError(name, "does not exist; a dry run of an earlier stage does not make it")
         stream = open_stream(path, name)
         self._read.append(os.fstat(stream.fileno()))
         return stream, name
@@ -116,9 +137,9 @@ class Session:
         name = f"{tag}={path}"
         with blaming(name, "write"):
             if path.exists() and not path.is_file():
-                return name, Destination(path.open("wb"), None)
+                return name, Destination(_open_stream(path, name), None)
             self._claim(path, name)
-            return name, Destination(path, self._binary_for(path))
+            return name, Destination(path, self._binary_for(path), self._announced.get(tag))
 
     def _binary_for(self, header: Path | None) -> str:
         binary = paths.binary_name(header, self.data_path)
@@ -197,7 +218,8 @@ class Session:
             shape = " × ".join(str(axis.n) for axis in axes)
             self.say(f"{verb} {name}: {shape} samples, {size / MB:,.1f} MB")
         self.say(
-            f"memory {estimate.memory / MB:,.1f} MB of {self.budget.memory / MB:,.0f} MB, "
+            f"memory {(estimate.memory + self._reserved) / MB:,.1f} MB "
+            f"of {(self.budget.memory + self._reserved) / MB:,.0f} MB, "
             f"scratch {estimate.scratch / MB:,.1f} MB in {self.scratch}, "
             f"passes {estimate.passes}, threads {self.budget.threads}"
         )
@@ -220,13 +242,30 @@ class Session:
         for output in (*self._files, *self._sides, self._stdout):
             if output is not None:
                 output.commit()
+        for unused in self._announced.values():
+            unused.discard()
         for action in self.after_commit:
             action()
 
     def discard(self) -> None:
-        for output in (*self._files, *self._sides, self._stdout):
+        for output in (*self._files, *self._sides, self._stdout, *self._announced.values()):
             if output is not None:
                 output.discard()
+
+
+def _open_stream(path: Path, name: str) -> BinaryIO:
+    """Open a pipe or a device. A later stage of our own pipe would never come to read it."""
+    for _ in range(100):
+        try:
+            descriptor = os.open(path, os.O_WRONLY | os.O_NONBLOCK)
+        except OSError as error:
+            if error.errno != errno.ENXIO:
+                raise
+            time.sleep(0.05)
+        else:
+            os.set_blocking(descriptor, True)
+            return os.fdopen(descriptor, "wb")
+    raise FileError(name, "nothing reads this named pipe; for a later stage, write a file")
 
 
 def say(program: str, message: str) -> None:

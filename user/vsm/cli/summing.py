@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-from vsm.cli import rsf
+from vsm.cli import inputs, rsf
 from vsm.cli.cluster import task_pool
 from vsm.core import checks
 from vsm.core.axes import Axes
@@ -19,18 +19,30 @@ from vsm.io import survey
 
 def fixed_spread_axes(file: rsf.Reader) -> Axes:
     """The axes of a survey in which every shot has the same receivers."""
+    survey.check_receivers_on_axis_2(file.header)
+    return _fixed(file)
+
+
+def _fixed(file: rsf.Reader) -> Axes:
     survey.require_cube(file.header)
     axes = survey.survey_axes(file.header)
     survey.require_fixed_receivers(file.header)
+    if survey.has_moving_spread(file.header):  # one gather, whose shot becomes the origin
+        return Axes(
+            axes.time, replace(axes.receiver, label="Receiver"), replace(axes.shot, origin=0)
+        )
     return axes
 
 
 def incident_axes(file: rsf.Reader, data: Axes) -> Axes:
     """The axes of an incident field, which may be one receiver's gather as sfwindow leaves it."""
-    axes = fixed_spread_axes(file)
+    axes = _fixed(file)
     squeezed = axes.shot.n == 1 < data.shot.n and axes.receiver.matches(data.shot)
     if squeezed and axes.receiver.label == data.shot.label:
         axes = replace(axes, receiver=axes.shot, shot=axes.receiver)
+    inputs.check_same_station(file.name, axes.shot, data.shot)
+    if "sequence" in axes.receiver.label + data.receiver.label and axes.receiver != data.receiver:
+        raise FileError(file.name, "axis 2 does not say which of the data's receivers it holds")
     units = {survey.metres_per(each.receiver.unit) for each in (axes, data)} - {None}
     if len(units) > 1:
         raise FileError(file.name, f"is in {axes.receiver.unit}, the data in {data.receiver.unit}")

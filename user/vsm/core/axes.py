@@ -95,6 +95,16 @@ def is_numbered(axis: Axis) -> bool:
     return axis.label.lower().endswith("number")
 
 
+def is_depth(axis: Axis) -> bool:
+    """Whether the axis runs down, as in a well."""
+    return bool(re.search(r"depth|^z$", axis.label, re.I))
+
+
+def holds_virtual_sources(axes: Axes) -> bool:
+    """Whether axis 3 is labelled as correlation leaves it."""
+    return axes.shot.label.lower().startswith(("virtual", "chosen source"))
+
+
 def as_survey(name: str, data: ArrayLike, axes: Axes) -> Float32:
     """Return `data` as a finite ``(shot, receiver, time)`` cube. A gather becomes one shot."""
     cube = as_array(name, data)

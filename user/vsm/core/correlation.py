@@ -216,17 +216,19 @@ class Correlation:
 
     def traces(self, spectra: Complex64, fold: Float64 | None = None) -> Float32:
         """Turn ``(..., frequency)`` sums into ``(..., lag)``; `fold` is each one's total weight."""
-        n = self.transform.length
         with np.errstate(all="ignore"):
-            if self._filters:
-                spectra = spectra * self.response
-            if self.band.start:
-                spectra = np.pad(spectra, [(0, 0)] * (spectra.ndim - 1) + [(self.band.start, 0)])
-            circular = fourier.irfft(spectra, n, out=np.empty((*spectra.shape[:-1], n), np.float32))
-            traces = self.lags.cut(circular, self.transform.first_lag)
+            traces = self.transformed_back(spectra * self.response if self._filters else spectra)
             if fold is not None and "fold" in self.norms:
-                traces = traces * ratio(1, fold[..., None]).astype(np.float32)
-        return np.ascontiguousarray(traces)
+                traces *= ratio(1, fold[..., None]).astype(np.float32)
+        return traces
+
+    def transformed_back(self, spectra: Complex64) -> Float32:
+        """`traces`, without its filters and normalisation."""
+        n = self.transform.length
+        if self.band.start:
+            spectra = np.pad(spectra, [(0, 0)] * (spectra.ndim - 1) + [(self.band.start, 0)])
+        circular = fourier.irfft(spectra, n, out=np.empty((*spectra.shape[:-1], n), np.float32))
+        return np.ascontiguousarray(self.lags.cut(circular, self.transform.first_lag))
 
 
 def check_level(level: float) -> None:
@@ -234,8 +236,7 @@ def check_level(level: float) -> None:
     if 0 < level < 1e-30 or level > 1e33:
         raise ParameterError(
             "data",
-            f"its correlations, of about {level:.0e}, are beyond single precision; "
-            "scale the input, or normalise by rms",
+            f"its correlations, of about {level:.0e}, are beyond single precision; scale the input",
         )
 
 

@@ -22,7 +22,7 @@ _CAUSAL_STEPS, _CAUSAL_TOLERANCE = 60, 1e-6
 class NormalEquations:
     """`psf` and `correlation` are ``(frequency, n, n)``.
 
-    `power` is ``‖U‖²`` at each frequency, and `shots` the total weight of the rows of ``U``.
+    `power` is ``‖U‖²`` at each frequency, and `shots` the effective number of rows of ``U``.
     """
 
     def __init__(

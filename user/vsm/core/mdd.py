@@ -92,13 +92,18 @@ class Deconvolution:
             raise ParameterError("velocity", "needs the receivers' spacing, but it is zero")
         self._rate = self.inversion.decay / axes.time.n
         self.correlation = self._correlation()
-        hertz = self.correlation.frequencies
-        self._shape = np.ones(len(hertz), np.complex64)
-        if problem.wavelet is not None:
-            wavelet = as_wavelet(problem.wavelet, axes.time.step)
-            weighted = wavelet.samples * np.exp(-self._rate * wavelet.time.values / axes.time.step)
-            whole = Wavelet(weighted, wavelet.time).spectrum(self._length, axes.time.step)
-            self._shape = whole[self.correlation.band].astype(np.complex64)
+        self._shape = self._weighted_filter()
+
+    def _weighted_filter(self) -> Complex64:
+        """The band and the wavelet, weighted in time as the fields are."""
+        n, step = self._length, self.problem.axes.time.step
+        spectrum = np.zeros(n // 2 + 1, complex)
+        spectrum[self.correlation.band] = self.correlation.response
+        if self.problem.wavelet is not None:
+            spectrum *= as_wavelet(self.problem.wavelet, step).spectrum(n, step)
+        lags = np.fft.fftfreq(n, 1 / n).clip(-self.problem.axes.time.n)
+        weighted = fourier.irfft(spectrum, n) * np.exp(-self._rate * lags)
+        return fourier.rfft(weighted, n)[self.correlation.band].astype(np.complex64)
 
     def _correlation(self) -> Correlation:
         problem, axes, n = self.problem, self.problem.axes, self.size
@@ -129,14 +134,20 @@ class Deconvolution:
         """What both fields are multiplied by before they are correlated."""
         return np.exp(-self._rate * np.arange(self.problem.axes.time.n)).astype(np.float32)
 
-    def survey(self, power: Float64) -> tuple[Mask, float]:
-        """Look over the ``(receiver, frequency, field)`` `power` of the two fields.
+    def survey(self, power: Float64, fold: Float64) -> tuple[Mask, float]:
+        """Look over the ``(receiver, frequency, field)`` `power` of both fields, and their `fold`.
 
         Returns which receivers are live, and the least damping.
         """
         live = power.max(axis=1).min(axis=1) > 0
         if not live.any():
             raise ParameterError("data", "no receiver has both an upgoing and a downgoing field")
+        pairs = fold[np.ix_(live, np.tile(live, 2))]
+        if pairs.min() < (1 - 1e-9) * pairs.max():
+            warn(
+                "some live receivers lack traces, which the fit takes for silence; "
+                "interpolate them, or give their shots no weight"
+            )
         down = power[live, :, 1].mean(axis=0)
         self._check_sampling(down)
         return live, _FLOOR * float(down.max())
@@ -146,9 +157,7 @@ class Deconvolution:
         if velocity is None:
             return
         limit = velocity / (2 * abs(receiver.step))
-        shaped = self.problem.wavelet is not None
-        energy = np.abs(self._shape) ** 2 if shaped else down
-        energy = energy * np.abs(self.correlation.response) ** 2
+        energy = np.abs(self._shape) ** 2 * (down if self.problem.wavelet is None else 1)
         share = float(ratio(energy[self.correlation.frequencies > limit].sum(), energy.sum()))
         if share > _ALIASED_SHARE:
             warn(
@@ -166,12 +175,12 @@ class Deconvolution:
         if self.inversion.causal:
             heard = np.arange(len(spectra))
         if heard.size:
-            kept = np.flatnonzero(live)
+            kept, weights = np.flatnonzero(live), self.correlation.weights.of_shot
             equations = NormalEquations(
                 psf=spectra[np.ix_(heard, kept, self.size + kept)],
                 correlation=spectra[np.ix_(heard, kept, kept)],
                 power=sums.power[kept][:, heard, 0].sum(axis=0),
-                shots=float(sums.fold.max()),
+                shots=float(sums.fold.max() * ratio(weights.sum(), weights @ weights)),
             )
             equations.damp(self.inversion.eps, floor)
             if self.inversion.causal:
@@ -201,7 +210,7 @@ class Deconvolution:
 
     def traces(self, response: Complex64) -> Float32:
         """Turn what `solve` gives, at all frequencies, into ``(source, receiver, lag)``."""
-        traces = self.correlation.traces(response.transpose(0, 2, 1))
+        traces = self.correlation.transformed_back(response.transpose(0, 2, 1))
         lags = np.minimum(np.arange(traces.shape[-1]), self.problem.axes.time.n)
         traces *= np.exp(self._rate * lags).astype(np.float32)
         return traces

@@ -9,7 +9,7 @@ import numpy as np
 
 from vsm.core import checks
 from vsm.core.arrays import Float64, Indices
-from vsm.core.axes import Axis, is_numbered
+from vsm.core.axes import Axis, is_depth, is_numbered
 from vsm.errors import ParameterError
 
 
@@ -43,13 +43,13 @@ class PairTable:
     """`Pairs`, worked out for one survey.
 
     Virtual source ``a`` is receiver ``stations[a]`` of the data and ``columns[a]`` of the incident
-    field. Its trace ``s`` is recorded by receiver ``neighbours[a, s]``, or is empty where that is
-    -1. Without `neighbours`, it is recorded by receiver ``s``.
+    field. It is paired with the receivers ``near[a]``, in that `layout`; without `near`, with all.
     """
 
     stations: Indices
     columns: Indices
-    neighbours: Indices | None
+    near: list[Indices] | None
+    layout: str
     source_axis: Axis
     receiver_axis: Axis
 
@@ -58,24 +58,32 @@ class PairTable:
         held = stations_at("incident", incident.values, receivers, incident)
         columns = np.arange(len(held)) if pairs.sources is None else _chosen(pairs.sources, held)
         stations = held[columns]
-        neighbours, axis = None, receivers
+        near, layout, axis = None, "receiver", receivers
         if pairs.max_offset is not None:
-            lists = _within(positions, stations, pairs.max_offset)
-            neighbours, axis = _laid_out(lists, stations, receivers, pairs.layout)
-        return cls(stations, columns, neighbours, _source_axis(stations, receivers), axis)
+            near = _within(positions, stations, pairs.max_offset)
+            layout, axis = _laid_out(near, stations, receivers, pairs.layout)
+            steps = np.linalg.norm(np.diff(positions, axis=0), axis=1)
+            true = axis.n == 1 or np.allclose(steps, abs(receivers.step), rtol=0.05)
+            if layout == "offset" and not true:
+                axis = replace(axis, label="Offset number")
+        return cls(stations, columns, near, layout, _source_axis(stations, receivers), axis)
 
     def receivers(self, sources: slice) -> Indices:
-        """The receiver of each trace of `sources`, or -1: ``(source, trace)``."""
-        if self.neighbours is not None:
-            return self.neighbours[sources]
-        count = self.receiver_axis.n
-        return np.broadcast_to(np.arange(count), (len(self.stations[sources]), count))
+        """The receiver of each trace of `sources`, or -1 if it is empty: ``(source, trace)``."""
+        stations, count = self.stations[sources], self.receiver_axis.n
+        if self.near is None:
+            return np.broadcast_to(np.arange(count), (len(stations), count))
+        table = np.full((len(stations), count), -1)
+        for row, near, station in zip(table, self.near[sources], stations, strict=True):
+            slots = {"offset": near - station + count // 2, "list": np.arange(len(near))}
+            row[slots.get(self.layout, near)] = near
+        return table
 
     def receivers_used(self, sources: slice) -> Indices:
         """Every receiver that any of `sources` is paired with, in order."""
-        if self.neighbours is None:
+        if self.near is None:
             return np.arange(self.receiver_axis.n)
-        return np.flatnonzero(np.bincount(self.neighbours[sources].ravel() + 1)[1:])
+        return np.flatnonzero(np.bincount(np.concatenate(self.near[sources])))
 
 
 def stations_at(
@@ -118,7 +126,7 @@ def _within(positions: Float64, stations: Indices, max_offset: float) -> list[In
 
 def _laid_out(
     lists: list[Indices], stations: Indices, receivers: Axis, layout: str | None
-) -> tuple[Indices, Axis]:
+) -> tuple[str, Axis]:
     most = max(len(near) for near in lists)
     reach = int(max(np.abs(near - a).max() for near, a in zip(lists, stations, strict=True)))
     # On a line, neighbours are next to each other in the file too.
@@ -129,11 +137,7 @@ def _laid_out(
         axis = replace(receivers, n=2 * reach + 1, origin=-reach * receivers.step, label=label)
     elif layout == "list":
         axis = Axis(most, label="Neighbour number")
-    table = np.full((len(stations), axis.n), -1)
-    for row, near, station in zip(table, lists, stations, strict=True):
-        slots = {"offset": near - station + reach, "list": np.arange(len(near))}.get(layout, near)
-        row[slots] = near
-    return table, axis
+    return layout, axis
 
 
 def _source_axis(stations: Indices, receivers: Axis) -> Axis:
@@ -152,4 +156,4 @@ def virtual_source_axis(receivers: Axis) -> Axis:
 
 
 def _relabelled(receivers: Axis, label: str) -> str:
-    return f"{label} number" if is_numbered(receivers) else label
+    return label + (" number" if is_numbered(receivers) else " depth" * is_depth(receivers))

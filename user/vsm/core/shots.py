@@ -120,7 +120,7 @@ class ShotWeights:
 
 
 def _shaped(name: str, values: ArrayLike, shape: tuple[int, ...]) -> Float64:
-    array = as_array(name, values, np.float64)
+    array = as_array(name, values, getattr(values, "dtype", np.float64))
     if array.squeeze().shape != tuple(n for n in shape if n != 1):
         raise ParameterError(name, f"has shape {array.shape}, but the survey needs {shape}")
     return array.reshape(shape)

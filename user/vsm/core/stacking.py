@@ -77,8 +77,8 @@ class Block:
         #: The receivers of the incident field, and of the data, that `load` must be given.
         self.columns, self.receivers = pairs.columns[sources], pairs.receivers_used(sources)
         self._table = None
-        if pairs.neighbours is not None:
-            table = pairs.neighbours[sources]
+        if pairs.near is not None:
+            table = pairs.receivers(sources)
             self._table = np.where(table < 0, -1, np.searchsorted(self.receivers, table))
         self._by_pair = correlation.recipe.shots.by_pair
         self._incident = self._room(size, len(self.columns))
@@ -201,7 +201,7 @@ class Block:
         """The first source's unsummed ``(shot, trace, frequency)`` terms, and their level."""
         count = shots.stop - shots.start
         columns, weights = self._pair_weights(0, count, shots)
-        sizes = self._incident_sizes[:count, :1] * self._data_sizes[:count]
+        sizes = self._incident_sizes[:count, :1] * self._data_sizes[:count, columns] * weights
         with np.errstate(all="ignore"):
             terms = self._data[:count, as_slice(columns)] * self._incident[:count, :1]
             terms *= weights[..., None].astype(np.float32)

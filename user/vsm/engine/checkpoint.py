@@ -121,5 +121,8 @@ def fingerprint(value: Any) -> str:
     elif value is None or isinstance(value, str):
         content = repr(value).encode()
     else:
-        content = np.asarray(value, dtype="<f8").tobytes()
+        digest = hashlib.sha256()
+        for row in np.atleast_2d(value):
+            digest.update(np.asarray(row, dtype="<f8").tobytes())
+        return digest.hexdigest()[:32]
     return hashlib.sha256(content).hexdigest()[:32]

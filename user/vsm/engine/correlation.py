@@ -17,6 +17,8 @@ from vsm.engine.threads import blocks, run_in_order
 from vsm.engine.traces import Fields
 from vsm.errors import ParameterError, warn
 
+_EMPTY = "the result is all zeros: no pair has a live shot with any weight"
+
 
 def stack(correlation: Correlation, fields: Fields, setting: Setting, result: Result) -> None:
     """Write the ``(source, trace, lag)`` sums over shots to `result`."""
@@ -32,7 +34,7 @@ def stack(correlation: Correlation, fields: Fields, setting: Setting, result: Re
             with run.shot_progress(len(groups)) as advance:
                 live = [_finish(run, run.summation.total(g, advance), result) for g in groups]
     if not any(live):
-        warn("the result is all zeros: no pair has a live shot with any weight")
+        warn(_EMPTY)
 
 
 def small_parts(correlation: Correlation, sources: slice) -> list[slice]:
@@ -96,3 +98,5 @@ def unstacked(correlation: Correlation, fields: Fields, setting: Setting, result
         with run.shot_progress(sources) as advance:
             run_in_order(loaded(), gathers, threads, write)
     check_level(max(levels))
+    if not max(levels):
+        warn(_EMPTY)

@@ -60,7 +60,9 @@ def deconvolve(
         memory = max(cut.memory, held + threads * _solver_bytes(job, bands[-1]))
         run.begin(cut.passes, memory, shelved=shelved, scratch=shelved * run.sum_bytes // 2)
         store = _on_disk(run, job) if shelved else _in_memory(run, job)
-        solve = _Solve(job, store, *job.survey(store.power()), threads)
+        totals = store.read(slice(0))
+        check_level(float(totals.level.max()))
+        solve = _Solve(job, store, *job.survey(store.power(), totals.fold), threads)
         with setting.progress(bands[-1].stop, "frequency") as advance:
             solve.run(bands, run, advance)
         parts = small_parts(job.correlation, slice(0, job.size))
@@ -69,12 +71,12 @@ def deconvolve(
 
 def point_spread(problem: Problem) -> Correlation:
     """``DᴴD`` as a correlation of the downgoing field with itself, at lags of both signs."""
-    axes, spectrum = problem.axes, Spectrum(band=problem.band)
+    axes, spectrum, shots = problem.axes, Spectrum(band=problem.band), problem.shots
+    if shots.half == "noise":
+        shots = replace(shots, half=None)
     geometry = Geometry.from_axes(axes)
     return Correlation(
-        Recipe(
-            axes, axes, geometry, problem.max_lag, "both", shots=problem.shots, spectrum=spectrum
-        )
+        Recipe(axes, axes, geometry, problem.max_lag, "both", shots=shots, spectrum=spectrum)
     )
 
 
@@ -100,7 +102,6 @@ class _MemoryStore:
     sums: Sums
 
     def power(self) -> np.ndarray:
-        check_level(float(self.sums.level.max()))
         return self.sums.power
 
     def read(self, band: slice) -> Sums:
@@ -124,9 +125,7 @@ class _DiskStore:
     shape: tuple[int, int, int]
 
     def power(self) -> np.ndarray:
-        groups = self.shelved.groups
-        check_level(max(float(self.shelved.read(g, slice(0)).level.max()) for g in groups))
-        return np.concatenate([self.shelved.power(group) for group in groups])
+        return np.concatenate([self.shelved.power(group) for group in self.shelved.groups])
 
     def read(self, band: slice) -> Sums:
         return Sums.joined([self.shelved.read(group, band) for group in self.shelved.groups])

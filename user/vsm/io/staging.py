@@ -31,7 +31,7 @@ class StagedFile:
     def __init__(self, target: Path) -> None:
         self._name = target
         self._held: BinaryIO | None = None
-        self._committed = False
+        self._finished = False
         # Follow a link, so that the file it points to is replaced and not the link.
         self.target = Path(os.path.realpath(target))
         with blaming(target, "write"):
@@ -80,12 +80,13 @@ class StagedFile:
             # as a whole job; a missing file is as safe as an old one here.
             self.target.unlink(missing_ok=True)
             self.path.rename(self.target)
-        self._committed = True
+        self._finished = True
         self._release()
 
     def discard(self) -> None:
-        if not self._committed:
+        if not self._finished:  # by now the name may be another run's
             self.path.unlink(missing_ok=True)
+        self._finished = True
         self._release()
 
 

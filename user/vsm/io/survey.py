@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
-from vsm.core.axes import Axes, Axis, is_offset
+from vsm.core.axes import Axes, Axis, is_depth, is_offset
 from vsm.core.units import metres_per
 from vsm.errors import FileError, warn
-from vsm.io.header import Header
+from vsm.io.header import Header, parse_words
 
 _SECONDS = {
     **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1.0),
@@ -41,9 +41,14 @@ def time_axis(header: Header) -> Axis:
         relabelled = axis.label and _says_time(other) and not _says_time(axis)
         if other.n > 1 and (relabelled or (is_time(other) and not is_time(axis))):
             raise FileError(header.name, f"has time on axis {i}; use sftransp plane=1{i} first")
-    scale = seconds_per(axis.unit) if axis.unit else 1.0
-    if scale is None:
-        raise FileError(header.name, f"axis 1 must be time in s or ms, but unit1={axis.unit}")
+    bracketed = re.search(r"[(\[]\s*(\w+)\s*[)\]]\s*$", axis.label)
+    unit = axis.unit or (bracketed[1] if bracketed and seconds_per(bracketed[1]) else "")
+    scale = seconds_per(unit) if unit else 1.0
+    if scale is None or (not unit and is_depth(axis)):
+        found = f"unit1={unit}" if unit else f"label1={axis.label}"
+        raise FileError(header.name, f"axis 1 must be time in s or ms, but {found}")
+    if not unit and axis.step > 1:
+        warn(f"{header.name}: d1={axis.step:g} has no unit, and is taken as seconds")
     if not header.keys.get("d1") or axis.step <= 0:
         raise FileError(header.name, "needs a positive time step, d1=")
     return replace(axis, origin=axis.origin * scale, step=axis.step * scale, unit="s")
@@ -70,20 +75,38 @@ def require_cube(header: Header) -> None:
 
 
 def has_moving_spread(header: Header) -> bool:
-    """Whether axis 2 is offset. sfkirmod's is, though only its history says so."""
-    receiver = header.axis(2)
-    return is_offset(receiver) or (not receiver.label and "\tsfkirmod" in header.text)
+    """Whether axis 2 is offset. sfkirmod's is, though it leaves a stale label or none."""
+    _, modelled, since = header.text.rpartition("\tsfkirmod")
+    if modelled and "label2" not in parse_words(since, header.name):
+        return True
+    return is_offset(header.axis(2))
+
+
+def require_full_offsets(header: Header) -> None:
+    """Refuse half-offsets, which would pass for offsets."""
+    if re.search(r"half|^h$", header.axis(2).label, re.I):
+        raise FileError(header.name, "axis 2 is half-offset; bin it with sfvsread first")
 
 
 def require_fixed_receivers(header: Header) -> None:
     """Refuse a file in which an index on axis 2 is not the same receiver for every shot."""
-    receiver, shots = header.axis(2), header.axis(3).n
+    receiver, shot = header.axis(2), header.axis(3)
+    if is_offset(shot) and shot.n > 1:
+        raise FileError(header.name, "axis 3 is offset; use sftransp plane=23, then sfvsread")
     if has_moving_spread(header):
         problem = "axis 2 is offset, so its receivers move with the shot"
-        if shots > 1:
+        if shot.n > 1:
             raise FileError(header.name, f"{problem}; bin it with sfvsread first")
+        require_full_offsets(header)
         warn(f"{header.name}: {problem}; taking it as one shot at position 0")
-    if shots == 1 and (receiver.label.lower() in ("trace", "traces") or header.keys.get("head")):
+    if shot.n == 1 and (receiver.label.lower() in ("trace", "traces") or header.keys.get("head")):
         raise FileError(
             header.name, "is a list of traces; bin it by shot and receiver with sfvsread tfile="
         )
+
+
+def check_receivers_on_axis_2(header: Header) -> None:
+    """Warn if axis 2 seems to hold the shots. By reciprocity that may be meant."""
+    receiver = header.axis(2)
+    if receiver.n > 1 and re.search(r"shot|source|midpoint|cmp|cdp", receiver.label, re.I):
+        warn(f"{header.name}: axis 2 is {receiver.label}, but is taken for the receivers")

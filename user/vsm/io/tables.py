@@ -15,6 +15,7 @@ import numpy as np
 from vsm.core.arrays import Float64
 from vsm.core.axes import Axis
 from vsm.core.geometry import as_positions
+from vsm.engine.threads import blocks
 from vsm.errors import FileError
 from vsm.io import columns, delimited, paths
 from vsm.io.header import END_OF_HEADER
@@ -27,10 +28,11 @@ from vsm.io.writer import Writer
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Numbers from a file, and their `unit` if it states one."""
+    """Numbers from a file, and their `unit` and `axes` if it states them."""
 
     values: Float64
     unit: str = ""
+    axes: tuple[Axis, ...] = ()
 
     def in_unit(self, unit: str) -> Float64:
         """Lengths in `unit`, or as they are unless both units are known."""
@@ -61,8 +63,10 @@ def read_values(stream: io.BufferedReader, name: str, shape: tuple[int, ...]) ->
         if held != tuple(n for n in shape if n != 1):
             found, wanted = (" × ".join(map(str, s[::-1])) or "1" for s in (held, shape))
             raise FileError(name, f"holds {found} values, but {wanted} are needed")
-        values = reader.read_all(np.float64).reshape(shape)
-        return Table(values, reader.header.keys.get("unit", ""))
+        values = np.empty(shape)
+        for part in blocks(reader.size, 1 << 20):
+            values.reshape(-1)[part] = reader.read(part, rank=0, dtype=np.float64)
+        return Table(values, reader.header.keys.get("unit", ""), reader.axes)
 
 
 def _open(stream: io.BufferedReader, name: str) -> Reader | bytes:

@@ -40,10 +40,14 @@ _TEXT = b"%23.15g\n"
 
 @dataclass(frozen=True)
 class Destination:
-    """Where a `header` goes, and the `binary` that it names. With none, the samples follow it."""
+    """Where a `header` goes, and the `binary` that it names. With none, the samples follow it.
+
+    `staged` is the header's temporary file, if it has one already.
+    """
 
     header: Path | BinaryIO
     binary: str | None
+    staged: StagedFile | None = None
 
 
 class Writer:
@@ -73,6 +77,8 @@ class Writer:
         self._held: BinaryIO | None = None
         self._sink: Sink | None = None
         self._written = 0
+        self._start: int | None = None
+        self._last: np.ndarray | None = None
 
     def set_axes(self, axes: Iterable[Axis], dtype: DTypeLike = np.float32) -> None:
         """Describe the samples, axis 1 first. Further axes of the parent are dropped.
@@ -120,7 +126,9 @@ class Writer:
                 staged.reserve(self.size)
                 self._sink = self._backend.open_sink(staged.path, self.dtype)
             if isinstance(header, Path):
-                self._staged.append(StagedFile(header))
+                self._staged.append(self.destination.staged or StagedFile(header))
+            elif paths.is_regular(header.fileno()):
+                self._start = os.fstat(header.fileno()).st_size
             if binary is None:
                 stream = self._staged[-1].path.open("wb") if isinstance(header, Path) else header
                 stream = self._held or stream
@@ -138,8 +146,12 @@ class Writer:
         self.open()
         assert self._sink is not None
         self._written += block.nbytes
+        flat = block.reshape(-1)
+        if self.destination.binary is None and self.complete and flat.size:
+            # The run may yet fail, so a stream is not made whole before `commit`.
+            flat, self._last = flat[:-1], flat[-1:].copy()
         with blaming(self.name, "write"):
-            self._sink.write(block.reshape(-1))
+            self._sink.write(flat)
 
     @contextlib.contextmanager
     def filled_in_place(self, scratch: Path) -> Iterator[Path]:
@@ -168,6 +180,8 @@ class Writer:
             raise VsmError(f"{self.name}: got {self._written} of its {self.size} bytes")
         header, binary = self.destination.header, self.destination.binary
         with blaming(self.name, "write"):
+            if self._last is not None:
+                self._sink.write(self._last)
             self._sink.close()
             if binary is not None and self._staged[0].path.stat().st_size != self.size:
                 raise FileError(self.name, "cannot write: the disk is full")
@@ -196,9 +210,9 @@ class Writer:
         with contextlib.suppress(OSError):
             if self._sink is not None:
                 self._sink.close()
-        with contextlib.suppress(OSError):
-            if self._sink and not isinstance(header, Path) and paths.is_regular(header.fileno()):
-                os.ftruncate(header.fileno(), 0)
+        if self._start is not None and not isinstance(header, Path):
+            with contextlib.suppress(OSError):
+                os.ftruncate(header.fileno(), self._start)
 
     def header_text(self, *, packed: bool = False) -> bytes:
         """The parent's header, a line of history, and this file's keys."""
