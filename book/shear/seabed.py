@@ -8,11 +8,9 @@ from pathlib import Path
 import numpy as np
 from overburden import earth, scores
 from overburden.earth import Cube
-from overburden.figures import NOTE
 
 import vsm
 from vsm import Axis
-from vsm.plot.style import BLACK, BLUE, GREY, RED, figure
 
 #: The year of the original: the first seed that was tried, and the only one.
 SEED = 2005
@@ -116,22 +114,3 @@ def checkshot(virtual: Path, wide: Path, real: Path, vs: Path, *, size: Size) ->
         pair = (ours * window)[kept], (theirs * window)[kept]
         numbers[f"checkshot-{name}"] = scores.match(*pair, size.frequency, axes.time.step)
     return numbers
-
-
-def draw_logs(vp: Path, vs: Path, virtual: Path, *, target: Path) -> None:
-    found = interval_velocities(direct_times(virtual))
-    titles = ["The model", "Interval S velocities"]
-    with figure(target, cols=2, height=7, titles=titles, note=NOTE) as (whole, shear):
-        for path, name, color in ((vp, "P", BLUE), (vs, "S", GREY)):
-            values, (depth,) = vsm.read_rsf(path)
-            whole.plot(values, depth.values, color=color, label=name, linewidth=0.8)
-        whole.plot(np.full(WELL.n, 1300), WELL.values, ".", color=BLACK, ms=2, label="Geophones")
-        whole.set(xlabel="Velocity (m/s)", ylabel="Depth (m)", ylim=(BOTTOM, 0))
-        shear.plot(values, depth.values, color=GREY, linewidth=0.6, label="Log")
-        steps = {"orientation": "horizontal", "baseline": None, "linewidth": 1.4}
-        true = interval_velocities(true_times(vs))
-        shear.stairs(true, INTERVALS, color=RED, label="Its average", **steps)
-        shear.stairs(found, INTERVALS, color=BLACK, label="Virtual checkshot", **steps)
-        shear.set(xlabel="Velocity (m/s)", xlim=(300, 1200), ylim=(WELL.last, SOURCE))
-        for panel in (whole, shear):
-            panel.legend(loc="upper right")
