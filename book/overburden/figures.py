@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.axes import Axes
+from overburden import earth, peace, scores
 
 import vsm
-from overburden import earth, peace, scores
 from vsm.plot.style import BLACK, BLUE, GREY, RED, figure
 
 Point = tuple[float, float]
@@ -107,7 +107,6 @@ def apertures(ideal: Path, *paths: Path, size: earth.Size, target: Path) -> None
         labels = ("All shots", "±300 m of the specular ray", "All shots, smooth overburden")
         for path, label in zip(virtual, labels, strict=True):
             left.plot(scores.BANDS - 50, scores.by_offset(path, ideal, size), "o-", label=label)
-        left.axhline(scores.RECOVERED, color=GREY, linestyle=":")
         left.set(xlabel="Offset (m)", ylabel="Match with the ideal source", ylim=(0, 1))
         right.plot(*scores.focus(rough), label="Scattering")
         right.plot(*scores.focus(smooth), label="Smooth", color=BLUE)

@@ -2,52 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
-
-import vsm
 from overburden import earth, peace
 from overburden.earth import Cube
 from overburden.scores import cut, image, match
+
+import vsm
 
 #: The depths of the overburden's marker, and of the reservoir, in the images.
 ABOVE, RESERVOIR = (455.0, 515.0), (540.0, 625.0)
 
 
-def fan(data: np.ndarray, axis: int, spacing: float, step: float, weight: Callable) -> np.ndarray:
-    """Filter `data` in f-k. `weight` is a function of the slowness along `axis`."""
-    moved = np.moveaxis(data, axis, 1)
-    n, padded = moved.shape[1:], [2 * n for n in moved.shape[1:]]
-    k, f = np.fft.fftfreq(padded[0], spacing), np.fft.rfftfreq(padded[1], step)
-    spectra = np.fft.rfft2(moved, padded) * weight(-k[:, None] / np.maximum(f, f[1]))
-    return np.moveaxis(np.fft.irfft2(spectra, padded)[:, : n[0], : n[1]], 1, axis)
-
-
-def _fall(x: np.ndarray) -> np.ndarray:
-    """1 up to 0, and 0 from 1 on."""
-    return np.cos(np.pi / 2 * np.clip(x, 0, 1)) ** 2
-
-
-def upgoing(vsp: Path, *, size: peace.Size) -> Cube:
-    """The waves that travel up the well at no less than the speed of P waves."""
-    data, axes = vsm.read_survey(vsp)
-    spacing, vp = np.linalg.norm(size.well[1] - size.well[0]), peace.LAYERS[0, 1]
-    from_end = size.downhole / 2 - np.abs(np.arange(size.downhole) - (size.downhole - 1) / 2)
-    data = data * _fall(1 - from_end / (0.15 * size.downhole))[:, None]
-    kept = fan(
-        data, 1, spacing, axes.time.step, lambda p: _fall(3 * p * vp) * _fall(-3 * (p * vp + 1))
-    )
-    return kept, tuple(axes)
-
-
 def cleaned(survey: Path, *, slowest: float) -> Cube:
     """Surface records with shots of equal energy, less the waves slower than `slowest`."""
     data, axes = vsm.read_survey(survey)
-    data = data / np.linalg.norm(data, axis=(1, 2), keepdims=True)
-    kept = fan(data, 0, axes.shot.step, axes.time.step, lambda p: _fall(2 * slowest * abs(p) - 1))
-    return kept, tuple(axes)
+    gathers = np.swapaxes(data / np.linalg.norm(data, axis=(1, 2), keepdims=True), 0, 1)
+    padded = (2 * axes.shot.n, 2 * axes.time.n)
+    k, f = np.fft.fftfreq(padded[0], axes.shot.step), np.fft.rfftfreq(padded[1], axes.time.step)
+    slowness = np.abs(k)[:, None] / np.maximum(f, f[1])
+    fan = np.sin(np.pi / 2 * np.clip(2 - 2 * slowness * slowest, 0, 1)) ** 2
+    kept = np.fft.irfft2(fan * np.fft.rfft2(gathers, padded), padded)
+    return np.swapaxes(kept[:, : axes.shot.n, : axes.time.n], 0, 1), tuple(axes)
 
 
 def changes(base: Path, monitor: Path, *models: Path) -> dict:

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-
-import vsm
 from overburden import earth
 from overburden.earth import Cube
+
+import vsm
 from vsm import Axis
 
 #: The year of the surveys: the first seed that was tried, and the only one.

@@ -7,22 +7,24 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-
-import vsm
 from overburden import earth
 from overburden.earth import Cube, Size
+
+import vsm
 from vsm import Axes, Axis
 
 #: The shots under the taper at each end of the line, and half the length of the short line.
 TAPER, SHORT = 30, 150.0
+#: Equation 6 takes shots this near: it would raise distant ones, whose first arrivals are weak.
+SHAPED = 400.0
 #: The virtual sources that the original shows.
 SHOWN = (900, 1100, 1300)
 #: Those in the middle of the hydrophones, on which all recipes are compared.
 DUAL = range(850, 951, 10)
 #: Gathers are scored in this window, up to this offset.
 WINDOW, NEAR = (0.05, 0.25), 200
-#: The ends of the offset bands, and the match at which a band counts as recovered.
-BANDS, RECOVERED = np.arange(100, 900, 100), 0.7
+#: The ends of the offset bands.
+BANDS = np.arange(100, 900, 100)
 #: The largest offsets of the NRMS curves.
 LIMITS = (200, 400, 800)
 
@@ -79,6 +81,7 @@ def gathers(
         numbers[name] = np.median(gather_matches(*pair, size, size.receivers.values))
     for path in (virtual, *others):
         numbers[f"recipe-{path.stem}"] = np.median(gather_matches(path, ideal, size, DUAL))
+    numbers["shaping-gain"] = numbers["recipe-shaped"] - numbers["recipe-vz-virtual"]
     numbers["gate-gain"] = numbers["recipe-vz-virtual"] - numbers["recipe-ungated"]
     numbers["complexity-gain"] = numbers["virtual-ideal"] - numbers["smooth-ideal"]
     return numbers
@@ -101,7 +104,7 @@ def by_offset(path: Path, ideal: Path, size: Size) -> list[float]:
 
 
 def focus(path: Path) -> tuple[np.ndarray, np.ndarray]:
-    """Offsets, and the energy there at lag zero: its mean over the virtual sources, peak 1."""
+    """Offsets, and the amplitude there at lag zero: its mean over virtual sources, peak 1."""
     data, axes = vsm.read_survey(path)
     inner = data[index(axes.shot, SHOWN[0]) : index(axes.shot, SHOWN[-1]) + 1]
     now = inner[..., index(axes.time, 0)]
@@ -116,15 +119,17 @@ def focus_width(path: Path) -> float:
 
 
 def apertures(ideal: Path, *paths: Path, size: Size) -> dict:
-    """The offsets that each aperture recovers, and the focus of the short line."""
+    """Each aperture's match at 200-600 m and beyond, and the focus of the short line."""
     *virtual, rough, smooth = paths
     numbers = {"width-rough": focus_width(rough), "width-smooth": focus_width(smooth)}
     numbers["sharpening"] = numbers["width-smooth"] / numbers["width-rough"]
     for name, path in zip(("full", "limited", "smooth"), virtual, strict=True):
-        recovered = np.cumprod(np.array(by_offset(path, ideal, size)) >= RECOVERED).sum()
-        numbers[f"reach-{name}"] = int(np.append(0, BANDS)[recovered])
-    numbers["aperture-gain"] = numbers["reach-full"] - numbers["reach-limited"]
-    numbers["scattering-gain"] = numbers["reach-full"] - numbers["reach-smooth"]
+        found = np.array(by_offset(path, ideal, size))
+        numbers[f"middle-{name}"] = found[(BANDS > 200) & (BANDS <= 600)].mean()
+        numbers[f"far-{name}"] = found[BANDS > 600].mean()
+    numbers["aperture-middle"] = numbers["middle-full"] - numbers["middle-limited"]
+    numbers["aperture-far"] = numbers["far-full"] - numbers["far-limited"]
+    numbers["scattering-far"] = numbers["far-full"] - numbers["far-smooth"]
     return numbers
 
 
@@ -139,9 +144,12 @@ def images(ideal: Path, *paths: Path, size: Size) -> dict:
         numbers[f"depth-{name}"] = np.median(z[values.argmax(axis=1)])
     numbers["depth-error"] = abs(numbers["depth-virtual"] - earth.REFLECTORS[-1])
     numbers["image-ratio"] = numbers["image-virtual"] / numbers["image-surface"]
-    numbers["artefact-ratio"] = (1 - numbers["image-real"] ** 2) / (
-        1 - numbers["image-virtual"] ** 2
-    )
+    numbers["cleanliness"] = numbers["image-virtual"] - numbers["image-real"]
+    # The real sources' image is the ideal one plus reflections from above. Fit both.
+    virtual, _, real = (image(path, 470, 680)[0][middle].ravel() for path in paths)
+    parts = np.column_stack([true[middle].ravel(), real - true[middle].ravel()])
+    below, above = np.linalg.lstsq(parts, virtual)[0]
+    numbers["from-above"] = abs(above / below)
     return numbers
 
 
