@@ -328,7 +328,7 @@ def test_flat_and_tiny_data(plot, shape, value):
         ("min1=5", "min1=5: leaves nothing to show"),
         ("max1=0", "max1=0: leaves nothing to show"),
         ("min1=0.1 max1=0.05", "max1=0.05: must be more than min1"),
-        ("max2=1e300", "max2=1e300: must be from"),
+        ("max2=1e300", "max2=1e300: is beyond single precision"),
         ("i3=0,1,2 clip=1,2", "clip=1,2: has 2 values, but there are 3 panels"),
         ("clip=-1", "must be positive"),
         ("pclip=101", "pclip=101"),
