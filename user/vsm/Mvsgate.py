@@ -117,7 +117,7 @@ def main(par: rsf.Par) -> None:
         )
         return gated, times
 
-    stream([data], [out, times_out], work, workspace=4, block_bytes=block_bytes)
+    stream([data], [out, times_out], work, workspace=10, block_bytes=block_bytes)
     if not any(on_record):
         warn(
             f"every gate misses the record, {axes.time.origin:g} to {axes.time.last:g} s; "
