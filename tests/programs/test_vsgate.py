@@ -71,8 +71,11 @@ def test_a_later_stage_of_the_pipe_can_read_the_picks(sh):
     assert not read("out.rsf").any()
 
 
-def test_gates_that_all_miss_the_record_are_reported(sh):
-    assert "misses the record" in sh("sfvsgate < in.rsf vel=100 depth=300 > out.rsf").stderr
+def test_gates_that_mostly_miss_the_record_are_reported(sh):
+    milliseconds = 1000 * PEAKS
+    milliseconds[0] = 0
+    vsm.write_rsf("t.rsf", milliseconds, [AXES.receiver, AXES.shot])
+    assert "75% of the gates miss" in sh("sfvsgate < in.rsf picks=t.rsf > out.rsf").stderr
 
 
 @pytest.mark.parametrize(

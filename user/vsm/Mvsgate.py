@@ -103,12 +103,12 @@ def main(par: rsf.Par) -> None:
         times_out.set_axes(data.axes[1:] or [data.axis(2)])
         times_out.put("label", "Time")
         times_out.put("unit", "s")
-    on_record = []
+    missed = []
 
     def work(shots: slice, block: Float32) -> tuple[Float32, Float64]:
         times = arrivals(shots, block)
-        on_record.append(
-            ((times + after >= axes.time.origin) & (times - before <= axes.time.last)).any()
+        missed.append(
+            np.sum((times + after < axes.time.origin) | (times - before > axes.time.last))
         )
         part = replace(axes, shot=axes.shot[shots])
         outside = keep == "outside"
@@ -118,9 +118,9 @@ def main(par: rsf.Par) -> None:
         return gated, times
 
     stream([data], [out, times_out], work, workspace=10, block_bytes=block_bytes)
-    if not any(on_record):
+    if (share := sum(missed) / data.count(1)) > 0.5:
         warn(
-            f"every gate misses the record, {axes.time.origin:g} to {axes.time.last:g} s; "
+            f"{share:.0%} of the gates miss the record, which ends at {axes.time.last:g} s; "
             "check the units of the times, lengths and velocity"
         )
 
