@@ -150,9 +150,10 @@ def test_offset_and_receiver_layouts_give_one_image(well):
 
 @pytest.mark.parametrize("velocity", [2000, gridded(2000, 0.3, columns=1)])
 def test_memory_and_threads_do_not_change_the_image(velocity):
-    data, mutes = noise(AXES.shape), Mutes(aperture=200, incidence=40)
+    axes = replace(AXES, shot=AXES.shot[::10])
+    data, mutes = noise(axes.shape), Mutes(aperture=200, incidence=40)
     whole, strips = (
-        kirchhoff(data, AXES, velocity, GRID, mutes=mutes, resources=resources)
+        kirchhoff(data, axes, velocity, GRID, mutes=mutes, resources=resources)
         for resources in (Resources(1), Resources(3, 1.0 if velocity == 2000 else 2.0))
     )
     assert_close(strips, whole, 1e-4)

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from imaging_support import diffraction, peak, stations
+from imaging_support import arc_time, diffraction, events, peak, stations
 from support import assert_close, survey_axes
 from vsm import Axes, Axis, read_rsf, write_rsf
 
@@ -46,6 +46,19 @@ def test_chosen_virtual_sources_in_a_well(sh):
     assert np.abs(found() - POINT).max() <= 5
 
 
+@pytest.mark.parametrize("label", ["Depth", "Receiver number"])
+def test_zero_offset_data_as_sfvscorr_writes_them_from_a_well(sh, label):
+    # Each receiver has a direct wave, and the echo from the point at its two-way time after it.
+    well = stations(-200, LINE + 400)
+    echo = 0.1 + 2 * arc_time(well, POINT, 2000)
+    axes = Axes(AXES.time, replace(AXES.receiver, label=label))
+    write_rsf("in.rsf", events(np.full(21, 0.1), axes.time) + events(echo, axes.time), axes)
+    write_rsf("well.rsf", well)
+    migrate = f"sfvskirch vel=2000 rec=well.rsf {GRID}"
+    sh(f"< in.rsf sfvscorr rec=well.rsf maxoffset=0 | {migrate} > image.rsf")
+    assert np.abs(found() - POINT).max() <= 5
+
+
 def test_a_model_in_kilometres_and_a_second_velocity(sh):
     write_survey(stations(LINE, 0), stations(LINE, 0), down=(2000, 1.0), up=(1200,))
     depth, x = Axis(51, 0, 0.01, "Depth", "km"), Axis(41, 0.2, -0.01, "Distance", "km")
@@ -62,7 +75,7 @@ def test_time_starts_at_the_datum(sh):
 
 
 def test_a_pipe_in_little_memory_gives_the_same_image(sh):
-    write_survey(stations(LINE, 0), stations(LINE, 0))
+    write_survey(stations(LINE[::10], 0), stations(LINE, 0), replace(AXES, shot=AXES.shot[::10]))
     command = f"sfvskirch vel=2000 {GRID}"
     sh(f"< in.rsf {command} > whole.rsf")
     assert "passes 1," not in sh(f"< in.rsf {command} memsize=0.3 --dryrun=y").stderr
@@ -96,8 +109,11 @@ def test_bad_parameters(sh, arguments, words):
     sh.fails(f"< in.rsf sfvskirch {arguments} > image.rsf", words)
 
 
-@pytest.mark.parametrize("label", ["Depth", "Receiver number"])
-def test_an_axis_that_is_not_x_needs_positions(sh, label):
+@pytest.mark.parametrize(
+    ("label", "words"),
+    [("Depth", "rec: is needed"), ("Receiver number", "rec: is needed"), ("Half-offset", "half")],
+)
+def test_an_axis_that_is_not_x_is_not_taken_for_it(sh, label, words):
     axes = Axes(AXES.time, replace(AXES.receiver, label=label), AXES.shot)
     write_rsf("in.rsf", np.zeros(axes.shape), axes)
-    sh.fails("< in.rsf sfvskirch vel=2000 > image.rsf", "rec: is needed")
+    sh.fails("< in.rsf sfvskirch vel=2000 > image.rsf", words)

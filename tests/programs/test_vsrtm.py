@@ -46,6 +46,7 @@ def test_a_zero_offset_section(sh):
     [
         ("dx=50", "is dispersive"),
         ("oz=300", "the image's grid: covers z=300 to 600, so a receiver at z=200"),
+        ("nx=9999999 nz=9999999", "is too little"),
         ("memsize=1", "memsize=1: 1 MB is too little"),
         ("zerooffset=y workers=2", "workers=2: has no effect"),
     ],

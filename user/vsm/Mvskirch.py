@@ -12,10 +12,12 @@ Example:
 """
 
 from dataclasses import replace
+from functools import partial
 
 from vsm.cli import migration, rsf
 from vsm.cli.program import program
 from vsm.engine.kirchhoff import Strips
+from vsm.engine.threads import blocks
 from vsm.imaging.kirchhoff import Filters, Kirchhoff, Mutes
 from vsm.imaging.time_depth import depth_to_time, longest_time
 from vsm.io import survey
@@ -92,6 +94,10 @@ def main(par: rsf.Par) -> None:
         vertical = migration.chosen_axis("t", (nt, None, dt), 0.0, last, axes.time.step)
         vertical = replace(vertical, label="Time", unit="s")
 
+    to_time = partial(
+        depth_to_time, velocity=down, time=vertical, receiver_velocity=up, datum=datum
+    )
+
     out = rsf.Output()
     out.set_axes([vertical, grid.x])
     spill = strips.passes > 1 and not data.seekable
@@ -100,11 +106,8 @@ def main(par: rsf.Par) -> None:
         data.make_seekable(rsf.session().scratch)
     with rsf.progress(strips.passes * axes.shot.n) as advance:
         for strip, image in strips.images(data.read, advance):
-            if time:
-                image = depth_to_time(
-                    image, strip, down, vertical, receiver_velocity=up, datum=datum
-                )
-            out.write(image)
+            for part in blocks(strip.x.n, 2**18 // vertical.n):
+                out.write(to_time(image[part], strip.columns(part)) if time else image[part])
 
 
 if __name__ == "__main__":

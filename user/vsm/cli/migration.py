@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -11,9 +10,8 @@ import numpy as np
 from vsm.cli import inputs, rsf
 from vsm.core import checks
 from vsm.core.arrays import Float64
-from vsm.core.axes import Axes, Axis
+from vsm.core.axes import Axes, Axis, holds_virtual_sources, is_depth, is_numbered
 from vsm.core.geometry import Geometry, line
-from vsm.core.pairs import stations_at
 from vsm.errors import FileError, ParameterError
 from vsm.imaging.spread import Spread
 from vsm.imaging.velocity import Grid, LinearVelocity, Velocity, VelocityModel
@@ -30,8 +28,6 @@ NAMES = {
     "geometry": "sou and rec",
     "grid": "the image's grid",
 }
-
-_DEPTH_LABEL = re.compile(r"^z$|depth", re.I)
 
 
 def read_velocity(tag: str, gradient_tag: str, axes: Axes) -> Velocity:
@@ -63,7 +59,7 @@ def _read_model(file: rsf.Reader, unit: str) -> VelocityModel:
         raise FileError(file.name, "must be a 2D model: depth on axis 1, x on axis 2")
     if survey.is_time(depth):
         raise FileError(file.name, "has time on axis 1, but velocities in depth are needed")
-    if _DEPTH_LABEL.search(x.label) and not _DEPTH_LABEL.search(depth.label):
+    if is_depth(x) and not is_depth(depth):
         raise FileError(file.name, "has depth on axis 2; use sftransp first")
     rsf.budget().require(8 * file.size, file.name)
     values = file.read(slice(1))[0]
@@ -97,19 +93,19 @@ def read_spread(
     survey.require_cube(data.header)
     axes = survey.survey_axes(data.header)
     moving = survey.has_moving_spread(data.header)
+    if axes.receiver.label.startswith("Neighbour"):
+        raise FileError(data.name, "lists neighbours on axis 2; correlate with layout=receiver")
+    if "rec" not in par.given:
+        inputs.require_positions(axes, "migration", ("rec",))
     if moving:
+        survey.require_full_offsets(data.header)
         axes = replace(axes, receiver=replace(axes.receiver, label="Offset"))
     else:
         survey.require_fixed_receivers(data.header)
-    virtual = "virtual" in axes.shot.label.lower()
-    if axes.receiver.label.lower().startswith("neighbour"):
-        raise FileError(data.name, "lists neighbours on axis 2; correlate with layout=receiver")
-    inputs.require_positions(axes, "migration", ("rec",))
+    virtual = holds_virtual_sources(axes)
     unit = _unit(axes)
     if "rec" in par.given:
         receivers = inputs.read_positions("rec", None if moving else axes.receiver.n, unit)
-    elif _DEPTH_LABEL.search(axes.receiver.label):
-        raise ParameterError("rec", f"is needed for a well: axis 2 is {axes.receiver.label}")
     else:
         receivers = line(axes.receiver, depth or 0.0)
 
@@ -122,7 +118,8 @@ def read_spread(
         par.unused("on virtual sources, which stand at the receivers of rec=", "soudepth")
         sources = _virtual_sources(axes, receivers, moving)
     else:
-        inputs.require_positions(axes, "migration", ("sou",))
+        if is_numbered(axes.shot) or is_depth(axes.shot):
+            raise ParameterError("sou", f"is needed for migration: axis 3 is {axes.shot.label}")
         default = (depth or 0.0) if virtual else 0.0
         sources = line(axes.shot, default if source_depth is None else source_depth)
 
@@ -133,10 +130,10 @@ def read_spread(
 
 def _virtual_sources(axes: Axes, receivers: Float64, moving: bool) -> Float64:
     """The receivers that became sources: all of them, or those that axis 3 picks from axis 2."""
-    if axes.shot.n == len(receivers) and (moving or axes.shot.matches(axes.receiver)):
+    if not moving:
+        return inputs.virtual_source_positions(axes, receivers)
+    if axes.shot.n == len(receivers) and axes.shot.label.startswith("Virtual"):
         return receivers
-    if not moving and not axes.shot.label.lower().endswith("number"):
-        return receivers[stations_at("sou", axes.shot.values, axes.receiver)]
     raise ParameterError("sou", "is needed: the axes do not say which receivers became sources")
 
 

@@ -107,7 +107,8 @@ class ReverseTime:
         fine, count = self.fine, len(self.spread.receivers)
         cells = (fine.x.n + 72) * (fine.depth.n + 88)
         if step is None:
-            coarse = self.velocity.on(self.grid)
+            sparse = (axis[:: axis.n // 256 + 1] for axis in (self.grid.depth, self.grid.x))
+            coarse = self.velocity.on(Grid(*sparse))
             step = 0.25 * min(fine.x.step, fine.depth.step) / float(coarse.max())
         steps = (max(self.time.last, 0) - min(self.time.origin, 0)) / step
         traces = count if self.zero_offset else self.spread.channels.shape[1]
