@@ -140,8 +140,8 @@ about as well as real ones. Before stack it stands #num("clutter_gain", digits: 
 the clutter as at zero offset, which is the improvement that the eye sees. The share that is placed
 grows less, from #pc("flank_virtual_zero") to #pc("flank_virtual"), and the beds gain nothing. Our
 shot line is long enough to light #pc("flank_lit_zero") of the flank even at normal incidence, against
-#pc("flank_lit_prestack") with all offsets. The virtual zero-offset image has a gap under the steepest
-part of the overhang, though a shorter one than rays predict. Rays do not know that the contrast fades with depth as the
+#pc("flank_lit_prestack") with all offsets. The virtual zero-offset image has gaps near the steepest
+part of the overhang, where rays predict one. Rays do not know that the contrast fades with depth as the
 sediments approach the velocity of salt, and that the deepest part is seen by few pairs of receivers;
 no image places it.
 
