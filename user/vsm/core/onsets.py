@@ -143,7 +143,7 @@ def _neighbours(values: Float32) -> Float32:
 
 
 def _nearness() -> Float32:
-    return 1 - np.abs(np.arange(-_REACH, _REACH + 1, dtype=np.float32)) / (_REACH + 1)
+    return (1 - np.abs(np.arange(-_REACH, _REACH + 1)) / (_REACH + 1)).astype(np.float32)
 
 
 def _mean(values: Float32) -> Float32:

@@ -129,7 +129,7 @@ def _evidence(rise: Float32) -> Float32:
     earlier = np.maximum.accumulate(rise[..., :-_APART], axis=-1)
     score[..., _APART:] -= 2.6 * np.log(np.maximum(earlier, 1))
     score -= score.max(axis=-1, keepdims=True)
-    return np.exp(4 * score) + _DOUBT
+    return np.add(np.exp(4 * score), _DOUBT, dtype=np.float32)
 
 
 def _posterior(evidence: Float32, moves: Float32) -> Float32:
