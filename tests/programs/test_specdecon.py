@@ -89,5 +89,13 @@ def test_writes_autocorrelations_and_self_decons(sh, direct):
 def test_refusals(sh, direct, command, expected):
     vsm.write_rsf("few.rsf", direct[:2], replace(AXES, shot=AXES.shot[:2]))
     axes = [vsm.Axis(200, -0.4, 0.004, "Lag", "s"), AXES.receiver, AXES.shot]
-    vsm.write_rsf("gathers.rsf", [direct] * 3, [*axes, vsm.Axis(3, label="Virtual source number")])
+    vsm.write_rsf("gathers.rsf", [direct] * 3, [*axes, vsm.Axis(3, label="Chosen source number")])
     sh.fails(f"{command} > out.rsf", expected)
+
+
+def test_virtual_sources_on_unlabelled_axes_find_their_own_traces(sh, direct):
+    vsm.write_rsf("bare.rsf", direct, [AXES.time, vsm.Axis(5), vsm.Axis(6)])
+    decon = "sfspecdecon source=bare.rsf estimate=receiver"
+    sh(f"< bare.rsf sfvscorr sources=0:3 stack=n lags=both | {decon} > gathers.rsf")
+    sh(f"< bare.rsf {decon} selfdecon=self.rsf > out.rsf")
+    assert_close(read("gathers.rsf")[2, :, 2, 199 - 125 : 199 + 126], read("self.rsf")[:, 2])

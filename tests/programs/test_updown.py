@@ -80,6 +80,7 @@ def test_calibrates_and_reuses_the_scales(sh, fields, along):
         ("vz=vz.rsf angle=90", "angle=90"),
         ("vz=vz.rsf scale=0", "scale=0"),
         ("vz=vz.rsf method=sum angle=60", "no effect"),
+        ("vz=vz.rsf method=sum rec=rec.txt", "no effect"),
     ],
 )
 def test_refusals(sh, fields, words, expected):
@@ -93,3 +94,9 @@ def test_fk_needs_a_level_line_but_summation_does_not(sh, fields, label):
     vsm.write_rsf("p.rsf", fields[0], axes)
     sh.fails("< p.rsf sfupdown vz=vz.rsf > up.rsf", label)
     sh("< p.rsf sfupdown vz=vz.rsf method=sum > up.rsf")
+
+
+def test_map_coordinates_of_the_receivers_need_no_shots(sh, fields):
+    np.savetxt("rec.txt", [(5e5 + 6 * i, 4e6 + 8 * i, 200) for i in range(20)])
+    sh("< p.rsf sfupdown vz=vz.rsf rec=rec.txt > up.rsf")
+    assert_close(read("up.rsf"), vsm.separate(*fields, AXES)[0])

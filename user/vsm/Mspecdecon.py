@@ -135,8 +135,7 @@ def own_receivers(data: rsf.Reader, source: Axes) -> Indices:
     if not is_correlated(data.axis(1)):
         return stations_at("source", data.axis(2).values, source.receiver, data.axis(2))[None]
     virtual = data.axis(4)
-    counted = virtual == Axis(virtual.n, label=virtual.label) and virtual.n != source.receiver.n
-    if source.receiver.n > 1 and (not virtual.label or (counted and virtual.n > 2)):
+    if source.receiver.n > 1 and not virtual.label.lower().startswith("virtual source"):
         raise ParameterError("estimate", "axis 4 does not say which receivers are virtual sources")
     return stations_at("source", virtual.values, source.receiver, virtual)[:, None]
 

@@ -72,7 +72,7 @@ def main(par: rsf.Par) -> None:
     # receiver positions, x,z or x,y,z; the default is axis 2
     checks.one_of("wave", wave, ("up", "down"))
     if method == "sum":
-        par.unused("with method=sum", "along", "angle")
+        par.unused("with method=sum", "along", "angle", "sou", "rec")
     if calibrate:
         par.unused("with calibrate=y", "scale")
     else:
@@ -121,7 +121,7 @@ def line_geometry(pressure: rsf.Reader, axes: Axes, along: str) -> Geometry:
         survey.require_fixed_receivers(pressure.header)
     tag = "sou" if along == "shots" else "rec"
     inputs.require_positions(axes, "method=fk, though not for method=sum", [tag])
-    return inputs.read_geometry(axes)
+    return inputs.read_geometry(axes, both=False)
 
 
 def plan_passes(pressure: rsf.Reader, vertical: rsf.Reader, calibrate: bool, regroup: bool) -> None:
