@@ -128,6 +128,59 @@ def test_offsets_of_virtual_sources_count_along_the_receivers(sh):
     assert (code[0].tolist(), code[7].tolist()) == ([2, 1, 1], [1, 1, 2])
 
 
+def headers(name, *first_bytes):
+    with segyio.open(name, ignore_geometry=True) as file:
+        return [file.attributes(byte)[:].tolist() for byte in first_bytes]
+
+
+def test_virtual_sources_in_a_well_stay_in_it(sh):
+    well = Axis(8, 100, 10, "Receiver depth", "m")
+    vsm.write_rsf("a.rsf", DATA, Axes(Axis(64, 0, 0.004), well, Axis(5)))
+    sh("sfvscorr < a.rsf maxoffset=10 | tee vs.rsf | sfvswrite tape=vs.sgy")
+    sx, gx, selev, gelev = headers("vs.sgy", 73, 81, 45, 41)
+    assert (any(sx + gx), selev[3:6], gelev[3:6]) == (False, [-110] * 3, [-100, -110, -120])
+    sh("sfvsread < vs.rsf > fixed.rsf")
+    assert vsm.read_survey("fixed.rsf")[1].receiver == Axis(10, 90, 10, "Receiver depth", "m")
+
+
+def test_sfkirmods_offsets_outrank_a_stale_label(sh):
+    vsm.write_rsf("a.rsf", DATA, Axes(Axis(64), Axis(8, 0, 10, "Distance"), Axis(5, 500, 20)))
+    with (sh.folder / "a.rsf").open("a") as header:
+        header.write("\n4.3\tsfkirmod\tfolder:\n\n\td1=0.004\n")
+    sh("sfvswrite < a.rsf tape=a.sgy")
+    assert [column[11] for column in headers("a.sgy", 73, 81, 37)] == [520, 550, 30]
+    sh.fails("echo CDPtype=1 >> a.rsf; sfvswrite < a.rsf tape=b.sgy", "midpoint")
+
+
+@pytest.mark.parametrize(
+    ("labels", "positions"),
+    [
+        (("Half-offset", "Midpoint"), (470, 530)),
+        (("Offset", "CMP"), (485, 515)),
+        (("Half-offset", "Shot"), (500, 560)),
+    ],
+)
+def test_half_offsets_and_midpoints_are_written_only_once_binned(sh, labels, positions):
+    data = np.ones((5, 8, 4), np.float32)
+    data[0, 3] = 2
+    axes = Axes(Axis(4, 0, 0.004), Axis(8, 0, 10, labels[0]), Axis(5, 500, 20, labels[1]))
+    vsm.write_rsf("a.rsf", data, axes)
+    sh.fails("sfvswrite < a.rsf tape=a.sgy", "sfvsread first")
+    sh("sfvsread < a.rsf | sfvswrite tape=a.sgy")
+    cube, _, geometry = vsm.read_segy("a.sgy")
+    ((shot, receiver),) = np.argwhere(cube[..., 0] == 2)
+    assert (geometry.shots[shot, 0], geometry.receivers[receiver, 0]) == positions
+
+
+def test_a_failed_append_keeps_what_was_there(sh):
+    for name in ("a.rsf", "bad.rsf"):
+        vsm.write_rsf(name, DATA, survey_axes(*DATA.shape))
+    np.append(DATA.flat[:-1], np.float32("nan")).tofile("bad.rsf@")
+    good, bad = (f"sfvswrite < {name}.rsf su=y memsize=0.01" for name in ("a", "bad"))
+    sh(f"{good} > a.su; cp a.su all.su; ! {bad} >> all.su && cmp a.su all.su")
+    sh(f"({good}; {bad}; {good}) > all.su; cat a.su a.su | cmp - all.su")
+
+
 def test_nan_is_reported_or_zeroed(sh):
     data = DATA.copy()
     data[2, 3, 4] = np.nan

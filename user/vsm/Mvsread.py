@@ -119,10 +119,8 @@ def _list_standard_input(par: rsf.Par, decoding: Decoding) -> Traces:
     try:
         data = rsf.Input()
     except VsmError as error:
-        if not any(sign in str(error) for sign in ("no input", "is empty", "not an RSF header")):
-            raise
-        problem = "is needed: the standard input is not RSF (for a pipe, give tape=/dev/stdin)"
-        raise ParameterError("tape", problem) from None
+        hint = "without tape=, the input must be RSF; a field file on a pipe is tape=/dev/stdin"
+        raise VsmError(f"{error}; {hint}") from None
     moving = par.bool("offset", survey.has_moving_spread(data.header))
     tfile = par.string("tfile") or (None if moving else data.header.keys.get("head"))
     if not tfile and not moving:

@@ -15,21 +15,20 @@ Examples:
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
 
-from vsm.cli import rsf
+from vsm.cli import inputs, rsf
 from vsm.cli.program import program
 from vsm.core.arrays import Float64
-from vsm.core.axes import Axes, Axis
-from vsm.core.pairs import stations_at
+from vsm.core.axes import Axes, Axis, holds_virtual_sources, is_numbered, is_offset
 from vsm.engine.resources import MB
 from vsm.engine.threads import blocks
 from vsm.errors import ParameterError, warn
-from vsm.io import survey, tables
+from vsm.io import paths, survey, tables
 from vsm.io.staging import blaming, require_space
-from vsm.io.traces.writing import Encoder, Positions, is_su, is_virtual
+from vsm.io.traces.madagascar import labelled_axes
+from vsm.io.traces.writing import Encoder, Positions, is_su
 
 
 @program("sfvswrite", names={"geometry": "rec"})
@@ -46,9 +45,7 @@ def main(par: rsf.Par) -> None:
     # positions of the receivers
     data = rsf.Input()
     survey.require_cube(data.header)
-    axes = survey.survey_axes(data.header)
-    if survey.has_moving_spread(data.header) and not axes.receiver.label:
-        axes = replace(axes, receiver=replace(axes.receiver, label="Offset"))
+    axes = labelled_axes(data.header)
     su = is_su(tape or "") if su is None else su
     encoder = Encoder(axes, _positions(par, axes), su, endian)
 
@@ -67,16 +64,25 @@ def main(par: rsf.Par) -> None:
 
 @contextmanager
 def _spoiling(stream: BinaryIO) -> Iterator[None]:
-    """On failure leave nothing that looks whole: SEG-Y has no count of its traces."""
+    """Close `stream`. On failure leave nothing that looks whole: SEG-Y has no count of its traces.
+
+    A file goes back to the size that it had, which keeps whatever was being appended to.
+    """
+    fd = os.dup(stream.fileno())
+    start = os.fstat(fd).st_size if paths.is_regular(fd) else None
     try:
-        yield
+        with stream:
+            yield
     except BaseException:
         with suppress(OSError):
-            if stream.seekable():
-                stream.truncate(0)
+            if start is None:
+                os.write(fd, b"\0")
             else:
-                stream.write(b"\0")
+                os.ftruncate(fd, start)
+                os.lseek(fd, start, os.SEEK_SET)
         raise
+    finally:
+        os.close(fd)
 
 
 def _open(tape: str | None, name: str, size: int) -> BinaryIO:
@@ -101,20 +107,17 @@ def _positions(par: rsf.Par, axes: Axes) -> Positions:
     }
     unit = next((t.unit for t in found.values() if survey.metres_per(t.unit)), axes.receiver.unit)
     shots, receivers = (found[t].in_unit(unit) if t in found else None for t in ("sou", "rec"))
-    moving = survey.is_offset(axes.receiver)
-    if (
-        receivers is not None
-        and moving
-        and not (is_virtual(axes) and len(receivers) == axes.shot.n)
-    ):
+    moving, virtual = is_offset(axes.receiver), holds_virtual_sources(axes)
+    in_order = virtual and not axes.shot.label.lower().startswith("chosen")
+    if receivers is not None and moving and not (in_order and len(receivers) == axes.shot.n):
         problem = "goes with an offset axis only if every receiver is a virtual source"
         raise ParameterError("rec", f"{problem}; correlate with layout=receiver")
     _check_count("sou", shots, axes.shot)
     _check_count("rec", receivers, axes.shot if moving else axes.receiver)
-    if shots is None and receivers is not None and "source" in axes.shot.label.lower():
-        shots = receivers if moving else _virtual_sources(axes, receivers)
+    if shots is None and receivers is not None and virtual:
+        shots = receivers if moving else inputs.virtual_source_positions(axes, receivers)
     for tag, axis, given in (("sou", axes.shot, shots), ("rec", axes.receiver, receivers)):
-        if given is None and axis.label.lower().endswith("number"):
+        if given is None and is_numbered(axis):
             warn(f"the axis is {axis.label} and there is no {tag}=, so it has no coordinates")
     return Positions(shots, receivers, unit)
 
@@ -122,15 +125,6 @@ def _positions(par: rsf.Par, axes: Axes) -> Positions:
 def _check_count(tag: str, positions: Float64 | None, axis: Axis) -> None:
     if positions is not None and len(positions) != axis.n:
         raise ParameterError(tag, f"holds {len(positions)} positions, but the data have {axis.n}")
-
-
-def _virtual_sources(axes: Axes, receivers: Float64) -> Float64 | None:
-    """The receivers at which the sources stand, if they are virtual."""
-    if is_virtual(axes):
-        return receivers[stations_at("sou", axes.shot.values, axes.receiver)]
-    if axes.shot.label.lower().startswith("chosen source"):
-        raise ParameterError("sou", "is needed: axis 3 does not say where the chosen sources are")
-    return None
 
 
 if __name__ == "__main__":

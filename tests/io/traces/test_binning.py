@@ -267,6 +267,74 @@ def test_components_without_codes(read):
     np.testing.assert_array_equal(read(traces, {"component": 189}, component=0)[0], DATA)
 
 
+IRREGULAR = [100, 113, 121, 138, 144, 160, 177, 181]
+
+
+@pytest.mark.parametrize("x", [IRREGULAR, IRREGULAR[::-1], range(100, 180, 10), [0] * 8])
+@pytest.mark.parametrize("lost", [(2, 5), (0, 7), (6, 7), (3, 3)])
+@pytest.mark.parametrize("how", ["dead", "absent", "raised"])
+def test_components_share_their_stations(read, x, lost, how):
+    traces, found = [], []
+    for c in (0, 1):
+        traces += line(
+            (c + 1) * DATA,
+            gx=lambda s, r: x[r],
+            sx=lambda s, r: s * s,
+            gelev=c if how == "raised" and any(x) else 0,
+            tracf=lambda s, r, c=c: 2 * r + c + 1 if any(x) else r + 1,
+            trid=lambda s, r, c=c: 2 if r == lost[c] or s == c + 1 else 11 + c,
+        )
+    if how == "absent" and lost[0] != lost[1]:
+        traces = [trace for trace in traces if trace["trid"] != 2]
+    for c in (0, 1):
+        data, axes, geometry = read(shuffled(traces), component=11 + c)
+        expected = (c + 1) * DATA
+        expected[:, lost[c]] = expected[c + 1] = 0
+        np.testing.assert_array_equal(data, expected)
+        assert not any(x) or geometry.receivers[:, 0].tolist() == list(x)
+        found.append(axes)
+    assert found[0] == found[1]
+
+
+def test_a_component_that_stands_elsewhere_keeps_its_own_stations(read):
+    well = line(trid=11, gx=900, gelev=lambda s, r: -500 - 15 * r, tracf=lambda s, r: r + 9)
+    traces = line(trid=12) + well
+    assert read(traces, component=12)[1] == AXES
+    assert read(traces, component=11)[1].receiver == Axis(8, 500, 15, "Receiver depth", "m")
+
+
+def test_dead_traces_of_components_that_cannot_be_matched_bring_a_warning(read):
+    traces = components(lambda c: {"trid": lambda s, r: 2 if r == c else 11 + c, "gx": 0})
+    with pytest.warns(VsmWarning, match="may differ in their stations"):
+        read(traces, component=11)
+
+
+def test_a_renumbered_choice_of_stations_says_so(read):
+    traces = line(gx=lambda s, r: IRREGULAR[r], sx=lambda s, r: IRREGULAR[s])
+    data, axes, _ = read(traces, channels=[4, 7, 8], shots=[1, 2, 5])
+    np.testing.assert_array_equal(data, DATA[[0, 1, 4]][:, [3, 6, 7]])
+    assert axes.receiver == Axis(3, 1, 1, "Receiver sequence number")
+    assert axes.shot == Axis(3, 1, 1, "Shot sequence number")
+    assert read(traces, channels=[2, 3, 4])[1].receiver == Axis(3, 2, 1, "Receiver number")
+    gaps = line(gx=lambda s, r: IRREGULAR[r], tracf=lambda s, r: r * r + 1)
+    assert read(gaps, channels=range(99))[1].receiver == Axis(8, 1, 1, "Receiver number")
+
+
+@pytest.mark.parametrize(("drop", "label"), [(1, "Receiver"), (75, "Receiver number")])
+def test_a_steep_line_is_not_taken_for_a_level_one(read, drop, label):
+    data, axes, geometry = read(line(gelev=lambda s, r: -500 - drop * r))
+    np.testing.assert_array_equal(data, DATA)
+    assert (axes.receiver.label, geometry.receivers[1].tolist()) == (label, [1020, 0, 500 + drop])
+
+
+@pytest.mark.parametrize("offset", [0, -40])
+def test_a_section_of_one_offset(read, offset):
+    with pytest.warns(VsmWarning, match="axis 2 is offset"):
+        data, axes, _ = read(line(DATA[:, :1], gx=lambda s, r: 1000 + 25 * s + offset))
+    np.testing.assert_array_equal(data, DATA[:, :1])
+    assert (axes.receiver, axes.shot) == (Axis(1, offset, 1, "Offset", "m"), AXES.shot)
+
+
 def test_choosing_shots(read):
     data, axes, _ = read(line(), shots=[2, 4])
     np.testing.assert_array_equal(data, DATA[1::2])

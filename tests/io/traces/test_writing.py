@@ -89,6 +89,15 @@ def test_the_geometry_is_in_the_unit_of_the_axes(tmp_path):
     np.testing.assert_allclose(geometry.receivers[:, 0], axes.receiver.values)
 
 
+@pytest.mark.parametrize("units", [("km", ""), ("", "km")])
+def test_an_axis_without_a_unit_has_that_of_the_other(tmp_path, units):
+    axes = Axes(LAG, Axis(8, 0, 0.05, "Offset", units[0]), Axis(5, 0.2, 0.1, "Shot", units[1]))
+    write_segy(tmp_path / "out.sgy", DATA, axes)
+    with segyio.open(tmp_path / "out.sgy", ignore_geometry=True) as file:
+        assert (file.header[9][73], file.header[9][81]) == (300, 350)
+    assert read_segy(tmp_path / "out.sgy")[1] == axes
+
+
 def test_receivers_of_an_offset_axis_follow_their_source(tmp_path):
     write_segy(tmp_path / "out.sgy", DATA, CUBES["offsets"])
     with segyio.open(tmp_path / "out.sgy", ignore_geometry=True) as file:

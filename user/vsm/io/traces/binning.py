@@ -185,10 +185,25 @@ def _in_file_order(
     return shot, _counted(shot, label="Trace" if listed else "")
 
 
+def _common_offset(shot: Stations, receiver: Stations) -> Stations | None:
+    """The one offset, if each shot has a single receiver, the same way along x from it."""
+    if not shot.located or _cells(shot.index, receiver.index) != len(shot):
+        return None
+    own = np.empty(len(shot), np.intp)
+    own[shot.index] = receiver.index
+    apart = np.round(receiver.positions[own] - shot.positions, 6)
+    if _varies(apart) or apart[:, 1:].any():
+        return None
+    return Stations(np.zeros_like(shot.index), None, apart[:1], True, "Offset")
+
+
 def _unshared(name: str, shot: Stations, receiver: Stations) -> tuple[Stations, Stations]:
     """Deal with shots that have hardly a receiver in common."""
     counts = np.bincount(shot.index)
     if receiver.located and len(shot) > 2:
+        if (section := _common_offset(shot, receiver)) is not None:
+            warn(f"{name}: has one receiver for each shot, at one offset, so axis 2 is offset")
+            return shot, section
         raise FileError(
             name,
             "its receivers move from shot to shot, but a survey needs fixed ones; give "

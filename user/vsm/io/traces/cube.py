@@ -40,16 +40,16 @@ class Cube:
         self._traces, self._repeated, self._nonfinite = traces, binning.repeated, nonfinite
         index = listing.BYTES_PER_TRACE * len(traces)
         budget.require(index, f"the index of {len(traces):,} traces")
-        live, marks = selection.select(traces, decoding, binning)
+        chosen = selection.select(traces, decoding, binning)
+        live, shots, receivers = chosen.live, chosen.shots, chosen.receivers
         time, self._first = selection.time_axis(traces, live, decoding)
-        shots, receivers = traces.shots[live | marks], traces.receivers[live | marks]
         plain = not decoding.keys and not decoding.unit and binning.snap is None
         restored = restore(traces, shots, receivers, time) if plain else None
         if restored:
             time, ends, (shot, receiver) = restored
         else:
             ends = find_stations(traces.name, shots, receivers, decoding.keys, binning.snap)
-            shot, receiver = lines.place(*ends, traces.unit, binning.fill)
+            shot, receiver = lines.place(*ends, traces.unit, binning.fill, chosen.partial)
         self.axes = Axes(time, receiver.axis, shot.axis)
         self.unit = receiver.axis.unit if metres_per(receiver.axis.unit) else traces.unit
         self.shots, self.receivers = (
@@ -57,7 +57,7 @@ class Cube:
             for end in (shot, receiver)
         )
         cells = (shot.slots * receiver.axis.n)[ends[0].index] + receiver.slots[ends[1].index]
-        cells = cells[live[live | marks]]
+        cells = cells[live[chosen.marking]]
         order = np.argsort(cells, kind="stable")
         #: The live traces in the cube's order, and their places in it.
         self._sources, self._cells = np.flatnonzero(live)[order], cells[order]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,6 +15,8 @@ from vsm.io.traces.binning import Stations
 _TOLERANCE = 0.05
 #: Gaps are filled only in a line that has this share of its stations, and at least five.
 _COVERAGE = 0.75
+#: Stations whose depths span more than this share of their length on the map are no level line.
+_RELIEF = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,11 +44,16 @@ class _Line:
         return bool(np.abs((positions[:, :2] - self.point) @ normal).max() <= self.width)
 
 
-def place(shots: Stations, receivers: Stations, unit: str, fill: bool) -> list[Placement]:
-    """The placements of the shots and of the receivers, which measure along the same line."""
+def place(
+    shots: Stations, receivers: Stations, unit: str, fill: bool, partial: Collection[str]
+) -> list[Placement]:
+    """The placements of the shots and of the receivers, which measure along the same line.
+
+    `partial` has "Shot" or "Receiver" if those are only some of the file's.
+    """
     line = _common_line(shots, receivers)
     return [
-        _regular(end, title, line, unit, fill) or _numbered(end, title, fill)
+        _regular(end, title, line, unit, fill) or _numbered(end, title, fill, title in partial)
         for end, title in ((shots, "Shot"), (receivers, "Receiver"))
     ]
 
@@ -123,6 +131,8 @@ def _regular(
         grid, title = _grid(end.positions[:, 2], fill), f"{title} depth"
     elif end.label:
         grid = _grid(end.positions[:, 0], fill)
+    elif extent[2] > _RELIEF * np.hypot(*extent[:2]):
+        return None
     else:
         grid = (
             _grid(line.along(end.positions), fill) if line and line.holds(end.positions) else None
@@ -142,12 +152,14 @@ def _regular(
     return Placement(axis, slots, None if end.label else np.column_stack(columns))
 
 
-def _numbered(end: Stations, title: str, fill: bool) -> Placement:
+def _numbered(end: Stations, title: str, fill: bool, partial: bool) -> Placement:
     label = end.label if end.label == "Trace" else f"{end.label or title} number"
     # A station that is absent has no position, so only unlocated ones can be filled in.
     grid = None if end.numbers is None else _grid(end.numbers, fill and not end.located)
     if grid is None or (grid[0].values[grid[1]] != end.numbers).any():
         grid = Axis(len(end), 1.0), np.argsort(_natural_order(end))
+        if partial and not end.label:  # these are not the numbers that the whole file gives them
+            label = f"{title} sequence number"
     axis, slots = grid
     located = end.located and not end.label
     positions = end.positions[np.argsort(slots)] if located else None

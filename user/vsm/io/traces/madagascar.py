@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from vsm.core.arrays import Float32, Float64, Indices
+from vsm.core.axes import Axes, is_depth, is_numbered, is_offset
 from vsm.engine.threads import blocks
 from vsm.errors import FileError, ParameterError
 from vsm.io import survey
+from vsm.io.header import Header, parse_words
 from vsm.io.reader import Reader
 from vsm.io.traces.fields import STARTS, Field, Headers
 from vsm.io.traces.listing import HEADER_BLOCK, Rows, Traces, join_rows
@@ -45,17 +48,37 @@ def _column(table: Float64, field: Field) -> Float64:
     return table[:, column] if column < table.shape[1] else np.zeros(len(table))
 
 
+def labelled_axes(header: Header) -> Axes:
+    """A survey's axes, with true labels in place of the stale ones that sfkirmod leaves."""
+    axes = survey.survey_axes(header)
+    if survey.has_moving_spread(header) and not is_offset(axes.receiver):
+        axes = replace(axes, receiver=replace(axes.receiver, label="Offset"))
+    _, modelled, since = header.text.rpartition("\tsfkirmod")
+    stale = modelled and "label3" not in parse_words(since, header.name)
+    if stale or not axes.shot.label:
+        # sfkirmod cmp=y says so only by this key.
+        label = "Midpoint" if "CDPtype" in header.keys else "Shot" if stale else ""
+        axes = replace(axes, shot=replace(axes.shot, label=label))
+    return axes
+
+
+def has_half_offsets(axes: Axes) -> bool:
+    return "half" in axes.receiver.label.lower()
+
+
+def has_midpoints(axes: Axes) -> bool:
+    return bool(re.search(r"mid-?point|cmp|cdp", axes.shot.label, re.I))
+
+
 def list_offsets(data: Reader, decoding: Decoding) -> Traces:
     """The traces in seekable `data`, which has offset on axis 2 and shot or midpoint on axis 3."""
     survey.require_cube(data.header)
-    axes = survey.survey_axes(data.header)
-    if survey.is_time(axes.receiver) or any(a.label.lower().endswith("number") for a in axes):
+    axes = labelled_axes(data.header)
+    if survey.is_time(axes.receiver) or any(map(is_numbered, axes)):
         raise FileError(data.name, "needs coordinates on axes 2 and 3; set them with sfput")
-    offsets = axes.receiver.values * (2 if "half" in axes.receiver.label.lower() else 1)
+    offsets = axes.receiver.values * (2 if has_half_offsets(axes) else 1)
     sources = axes.shot.values[:, None] + 0 * offsets
-    # sfkirmod cmp=y leaves no label, only this key.
-    label = axes.shot.label or ("midpoint" if "CDPtype" in data.header.keys else "")
-    if re.search(r"mid-?point|cmp|cdp", label, re.I):
+    if has_midpoints(axes):
         sources -= offsets / 2
     # Headers have six digits, so sums that should be equal may not quite be.
     grain = abs(axes.receiver.step) / 1000
@@ -65,6 +88,8 @@ def list_offsets(data: Reader, decoding: Decoding) -> Traces:
     kinds = Rows.of(np.ones(len(shots)), 1, axes.time.origin, axes.time.step, axes.time.n)
     unit = decoding.unit or axes.receiver.unit
     ends = Rows.of(0, 0, 0, shots, 0, 0), Rows.of(0, 0, receivers, 0, 0)
+    if is_depth(axes.receiver):
+        ends = Rows.of(0, 0, 0, 0, 0, shots), Rows.of(0, 0, 0, 0, receivers)
     return Traces(data.name, *ends, kinds, unit, _reader(data))
 
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from vsm.core.axes import Axis
-from vsm.io import survey
+from vsm.core.axes import Axis, is_offset
+from vsm.core.units import metres_per
 from vsm.io.traces.binning import Stations, by_number
 from vsm.io.traces.lines import Placement
 from vsm.io.traces.listing import XYZ, Rows, Traces
@@ -19,16 +19,16 @@ def restore(
     """The time axis, stations and placements, unless another program has changed the headers."""
     if traces.axes is None:
         return None
-    moving = survey.is_offset(traces.axes.axis(2))
+    moving = is_offset(traces.axes.axis(2))
     if moving:  # its receivers have no one position, only a number
         receivers = receivers.mapped(receivers.values[:, 0], 0, 0, 0)
-    ends, placements = [], []
+    ends, placements, unit = [], [], traces.axes.axis(2).unit or traces.axes.axis(3).unit
     for i, rows in ((3, shots), (2, receivers)):
         axis, rows = traces.axes.axis(i), rows.mapped(rows.values[:, 0], *rows.values[:, XYZ].T)
         if len(rows.values) != axis.n or (rows.values[:, 0] != np.arange(axis.n) + 1).any():
             return None
         on_axis = f"x{i}" in traces.axes.keys and not (moving and i == 2)
-        scale = (survey.metres_per(axis.unit) or 1.0) / (survey.metres_per(traces.unit) or 1.0)
+        scale = (metres_per(axis.unit or unit) or 1.0) / (metres_per(traces.unit) or 1.0)
         if on_axis and np.abs(axis.values * scale - rows.values[:, 1]).max() > 0.02:
             return None
         ends.append(end := by_number(traces.name, "station", rows))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from vsm.core.arrays import Float64, Indices, Mask
 from vsm.core.axes import Axis
 from vsm.errors import FileError, ParameterError, warn
 from vsm.io.traces import listing
+from vsm.io.traces.components import is_placed, merge, separation
 from vsm.io.traces.listing import CHANNEL, CODE, COMPONENT, XYZ, Rows, Traces
 from vsm.io.traces.options import Binning, Decoding
 
@@ -20,16 +22,34 @@ COMPONENTS = {
 }
 
 
-def select(traces: Traces, decoding: Decoding, binning: Binning) -> tuple[Mask, Mask]:
-    """Which traces are live ones of the wanted component, and which are dead but mark a station."""
+@dataclass(frozen=True, eq=False)
+class Chosen:
+    """Which traces are `live` ones of the wanted component, and which are `marking` a station.
+
+    Dead traces and other components mark stations too. `shots` and `receivers` are the rows of all
+    that do. `partial` has "Shot" or "Receiver" if the user left some of those out.
+    """
+
+    live: Mask
+    marking: Mask
+    shots: Rows
+    receivers: Rows
+    partial: Collection[str]
+
+
+def select(traces: Traces, decoding: Decoding, binning: Binning) -> Chosen:
+    """The traces to read, and those that say where the stations are."""
     kinds = traces.kinds.values
     components = kinds[:, COMPONENT]
     if "component" not in decoding.keys:
         components = np.where(components == 0, 1, components)
     dead = np.isin(kinds[:, CODE], listing.DEAD)
     seismic = ~dead & ~np.isin(kinds[:, CODE], listing.AUXILIARY)
-    ranged = _chosen(traces.receivers, CHANNEL, binning.channels, "channels")
-    ranged &= _chosen(traces.shots, shot_column(traces.shots), binning.shots, "shots")
+    kept = {
+        "Receiver": _chosen(traces.receivers, CHANNEL, binning.channels, "channels"),
+        "Shot": _chosen(traces.shots, shot_column(traces.shots), binning.shots, "shots"),
+    }
+    ranged = kept["Receiver"] & kept["Shot"]
     occurs = np.bincount(traces.kinds.index[ranged], minlength=len(kinds)) > 0
     present = np.unique(components[seismic & occurs])
     if binning.component is not None:
@@ -46,10 +66,51 @@ def select(traces: Traces, decoding: Decoding, binning: Binning) -> tuple[Mask, 
     else:
         wanted = seismic
     live = wanted[traces.kinds.index] & ranged
-    live &= ~_unsurveyed(traces, live)
-    # A dead trace does not say which component it is.
-    marks = dead[traces.kinds.index] & ranged & (len(present) <= 1)
-    return live, marks & ~_blank(traces, live) if marks.any() else marks
+    if (lacking := _unsurveyed(traces, live)).any():
+        warn(
+            f"{traces.name}: {lacking.sum()} traces, from trace {lacking.argmax() + 1} on, are "
+            "left out because they lack the coordinates that the others have"
+        )
+    live &= ~lacking
+    marking, marks, apart = live, dead[traces.kinds.index] & ranged, None
+    if len(present) > 1:
+        others = [seismic & ~wanted & (components == code) for code in present]
+        marking, marks, apart = _with_components(traces, live, marks, ranged, others)
+    if marks.any():
+        marking = marking | marks & ~_blank(traces, marking)
+    shots, receivers = traces.shots[marking], traces.receivers[marking]
+    if apart is not None:
+        receivers = merge(shots, receivers, apart)
+    stations = (dead | seismic)[traces.kinds.index]
+    partial = [title for title, mask in kept.items() if (stations & ~mask).any()]
+    return Chosen(live, marking, shots, receivers, partial)
+
+
+def _with_components(
+    traces: Traces, live: Mask, dead: Mask, ranged: Mask, others: list[Mask]
+) -> tuple[Mask, Mask, float | None]:
+    """Bring in the components that stand with the `live` traces; `others` has the kinds of each.
+
+    Returns the traces of them all, the `dead` ones that are sure to be theirs, and how far apart
+    the sensors of a station are, or None if no other component shares these stations.
+    """
+    ours, family, distances = traces.receivers[live], live.copy(), []
+    for kinds in others:
+        theirs = kinds[traces.kinds.index] & ranged
+        if not theirs.any():
+            continue
+        theirs &= ~_unsurveyed(traces, theirs)
+        if (apart := separation(ours, traces.receivers[theirs])) is not None:
+            family |= theirs
+            distances.append(apart)
+            continue
+        if dead.any() and not is_placed(ours):
+            warn(
+                f"{traces.name}: with no positions, its dead traces cannot be given to a "
+                "component, so components may differ in their stations; give stations="
+            )
+        dead = np.zeros_like(dead)  # a dead trace does not say which component it is
+    return family, dead, max(distances, default=None)
 
 
 def shot_column(shots: Rows) -> int:
@@ -95,13 +156,7 @@ def _unsurveyed(traces: Traces, live: Mask) -> Mask:
         if len(known) and np.abs(known).max() > max(20 * np.ptp(known, axis=0).max(), 1e4):
             zero = np.count_nonzero(rows.values[:, XYZ][:, :2], axis=1) == 0
             lacking |= zero[rows.index] & live
-    if not lacking.any() or (lacking == live).all():
-        return np.zeros(len(traces), bool)
-    warn(
-        f"{traces.name}: {lacking.sum()} traces, from trace {lacking.argmax() + 1} on, are left "
-        "out because they lack the coordinates that the others have"
-    )
-    return lacking
+    return np.zeros(len(traces), bool) if (lacking == live).all() else lacking
 
 
 def _blank(traces: Traces, live: Mask) -> Mask:

@@ -13,7 +13,15 @@ from numpy.typing import ArrayLike, NDArray
 
 from vsm.core import checks
 from vsm.core.arrays import Float32, Float64, Indices, Mask
-from vsm.core.axes import Axes, Axis, as_survey
+from vsm.core.axes import (
+    Axes,
+    Axis,
+    as_survey,
+    holds_virtual_sources,
+    is_depth,
+    is_numbered,
+    is_offset,
+)
 from vsm.core.geometry import Geometry, geometry_for, line
 from vsm.engine.threads import blocks
 from vsm.errors import ParameterError, warn
@@ -21,6 +29,7 @@ from vsm.io import survey
 from vsm.io.staging import StagedFile, blaming
 from vsm.io.traces import stamp
 from vsm.io.traces.fields import HEADER_BYTES, Field
+from vsm.io.traces.madagascar import has_half_offsets, has_midpoints
 from vsm.io.traces.samples import IEEE
 
 _WRITTEN = (
@@ -49,21 +58,21 @@ class Encoder:
         checks.one_of("endian", endian, ("big", "little"))
         self._axes, self._su = axes, su
         self._order = "<" if (endian or ("little" if su else "big")) == "little" else ">"
-        if axes.receiver.label == "Neighbour number":
-            raise ParameterError(
-                "data", "lists other receivers for each source; use layout=receiver"
-            )
-        self._moving = survey.is_offset(axes.receiver)
+        _require_stations(axes)
+        self._moving = is_offset(axes.receiver)
         #: On an offset axis, given receivers are the stations at which the sources stand too.
         self._stations = self._moving and positions.receivers is not None
-        self._feet = (positions.unit or axes.receiver.unit).lower() in ("ft", "foot", "feet", "kft")
+        #: An axis that states no unit has that of the other.
+        self._unit = axes.receiver.unit or axes.shot.unit
+        self._feet = (positions.unit or self._unit).lower() in ("ft", "foot", "feet", "kft")
         self._feet &= not su
         self._from_axes: list[int] = []
         self._shots = self._place(3, axes.shot, positions.shots, positions.unit)
         self._receivers = self._place(2, axes.receiver, positions.receivers, positions.unit)
         both = np.vstack([self._shots, self._receivers])
-        reach = np.abs(self._receivers).max() if self._moving else 0.0
-        self._plan, self._height = _factor(both[:, :2], reach), _factor(both[:, 2])
+        reach = np.abs(self._receivers).max(axis=0) * (self._moving and not self._stations)
+        self._plan = _factor(both[:, :2], reach[:2].max())
+        self._height = _factor(both[:, 2], reach[2])
         self._interval = axes.time.step * 1e6
         whole = round(self._interval)
         self._whole = whole if 1 <= whole <= _UNSIGNED else 0
@@ -76,16 +85,16 @@ class Encoder:
 
     def _place(self, i: int, axis: Axis, given: Float64 | None, unit: str) -> Float64:
         """Positions in the file's unit. Those on an axis that only counts are left as zeros."""
-        if given is None and (axis.label.lower().endswith("number") or axis.label == "Trace"):
+        if given is None and (is_numbered(axis) or axis.label == "Trace"):
             return np.zeros((axis.n, 3))
-        like = self._axes.receiver if is_virtual(self._axes) else axis
-        if given is None and "depth" in like.label.lower():
+        in_well = holds_virtual_sources(self._axes) and is_depth(self._axes.receiver)
+        if given is None and (in_well or is_depth(axis)):
             given, unit = line(axis)[:, ::-1], axis.unit
         elif given is None:
             given, unit = line(axis), axis.unit
             self._from_axes.append(i)
         ours = 0.3048 if self._feet else 1.0
-        return given * ((survey.metres_per(unit or axis.unit) or ours) / ours)
+        return given * ((survey.metres_per(unit or axis.unit or self._unit) or ours) / ours)
 
     def _record_type(self) -> np.dtype[Any]:
         fields = {name: Field.named(name) for name in _WRITTEN}
@@ -179,7 +188,21 @@ class Encoder:
         return {"delrt": round(delay * factor), "tscalar": _scalar(factor)}
 
 
-def _factor(values: Float64, reach: float = 0.0) -> float:
+def _require_stations(axes: Axes) -> None:
+    """Refuse axes that would give the traces wrong sources or receivers."""
+    cure = "bin it with sfvsread first"
+    if axes.receiver.label == "Neighbour number":
+        raise ParameterError("data", "lists other receivers for each source; use layout=receiver")
+    if is_offset(axes.shot) and axes.shot.n > 1:
+        raise ParameterError("data", "axis 3 is offset; use sftransp plane=23 first")
+    if is_offset(axes.receiver) and axes.receiver.values.any():
+        if has_half_offsets(axes):
+            raise ParameterError("data", f"axis 2 is half-offset; {cure}")
+        if has_midpoints(axes):
+            raise ParameterError("data", f"axis 3 is the midpoint, not the source; {cure}")
+
+
+def _factor(values: Float64, reach: float) -> float:
     """The least power of ten that makes `values` whole, or else the most that lets them fit."""
     largest = np.abs(values).max() + reach
     fitting = [10.0**i for i in range(5) if largest * 10**i <= _LONG]
@@ -193,11 +216,6 @@ def _scalar(factor: float) -> int:
     return -round(factor) if factor > 1 else round(1 / factor)
 
 
-def is_virtual(axes: Axes) -> bool:
-    """Whether axis 3 holds virtual sources, by their coordinates on the survey's axis 2."""
-    return axes.shot.label.lower().startswith("virtual source")
-
-
 def is_su(path: str | os.PathLike[str]) -> bool:
     return Path(path).suffix.lower() == ".su"
 
@@ -209,12 +227,13 @@ def write_segy(
 
     Positions come from `geometry`, in the unit of the receiver axis or else metres, or from the
     axes. For virtual-source data, its shots are the virtual sources. Where axis 2 is offset, each
-    receiver is that far along x from its source. `read_segy` gives back the same cube and axes.
+    receiver is that far from its source: along x, or down if the label says depth. `read_segy`
+    gives back the same cube and axes.
     """
     traces = as_survey("data", data, axes).reshape(-1, axes.time.n)
     positions = Positions()
     if geometry is not None:
-        if survey.is_offset(axes.receiver):
+        if is_offset(axes.receiver):
             problem = "cannot go with an offset axis, whose receivers differ from source to source"
             raise ParameterError("geometry", problem)
         geometry = geometry_for(axes, geometry)
