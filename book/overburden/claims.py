@@ -48,7 +48,7 @@ def _imaging() -> None:
     )
     Claim(
         "image-ratio",
-        "Without an overburden model, the image is as good as that of the shots with the exact one",
+        "With no overburden model, the image is as good as the shots' with the exact one",
         original="similar",
         within=(0.9, None),
         quick=(0.8, None),
@@ -125,7 +125,7 @@ def _apertures() -> None:
 def _repeatability() -> None:
     Claim(
         "peak-raw",
-        "A shift of 5 m makes raw gathers about as different as random traces (peak NRMS)",
+        "A shift of 5 m can ruin the repeatability of raw gathers (peak NRMS)",
         original="up to 140%",
         within=(100, None),
         quick=(30, None),

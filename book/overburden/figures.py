@@ -133,5 +133,5 @@ def site(*paths: Path, size: peace.Size, target: Path) -> None:
         column = scores.index(x, (peace.STEAM[0] + peace.FAULT) / 2)
         right.plot((base_vp * base_rho)[column] / 1e6, z.values, label="Baseline")
         right.plot((vp * rho)[column] / 1e6, z.values, label="Monitor", linewidth=0.8)
-        right.set(xlabel="P impedance (MPa s/m)", ylim=(z.last, 0))
+        right.set(xlabel="P impedance (MPa s/m)", ylabel="Depth (m)", ylim=(z.last, 0))
         right.legend()

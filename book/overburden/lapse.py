@@ -13,6 +13,7 @@ import vsm
 
 #: The depths of the overburden's marker, and of the reservoir, in the images.
 ABOVE, RESERVOIR = (455.0, 515.0), (540.0, 625.0)
+ZOOMS = (RESERVOIR, RESERVOIR, ABOVE)
 
 
 def cleaned(survey: Path, *, slowest: float) -> Cube:

@@ -15,7 +15,7 @@
     #two("image-virtual"), where the surface shots need the exact overburden to reach
     #two("image-surface"). Moving the shots by 5 m changes virtual-source data by
     #item("nrms-virtual", 0)%, and the shot records by #whole("aligned-far")% even after statics.
-    Two results do not hold. Single gathers made from one gated component match those of a real
+    Some others do not. Single gathers made from one gated component match those of a real
     source only to #two("virtual-real"), and scattering makes them worse, not better. Adding
     hydrophones and deconvolving raises the match with an ideal source from
     #two("recipe-vz-virtual") to #two("recipe-deconvolved"). A synthetic stand-in replaces the
@@ -105,8 +105,8 @@ add hydrophones to the first #num("hydrophones") receivers and separate upgoing 
 waves. Correlating the gated downgoing wave with the upgoing one helps. Deconvolving the upgoing
 field by the whole downgoing field (`sfvsmdd`) helps more, because it also removes the overburden's
 multiples. Neither recipe is in the original. Its own refinement, @shaping, does harm here, probably because it gives
-a shot in a shadow, whose trace is mostly coda, the same weight as any other. (We damp it with
-$epsilon$ equal to each trace's mean power, and leave out distant shots; without that it is worse.)
+a shot in a shadow, whose trace is mostly coda, the same weight as any other. (We set $epsilon$ to
+#num("damping") of each trace's mean power and leave out distant shots; otherwise it is worse.)
 
 #fig("recipes")[The virtual source at 900 m by five recipes, and the ideal source. Each has its own gain.]
 
@@ -196,7 +196,7 @@ wavefield, and is lost when they do not.
 ]
 
 A well slanted at 45° holds #num("downhole") geophones below #num("holes") shots, and
-#num("surface") more lie on the surface (@site). Steam lowers the reservoir's P velocity by
+#num("surface") more lie on the surface (@site). In a zone below the well, steam lowers the reservoir's P velocity by
 #num("heated", scale: 100, digits: 0)%: over its whole thickness left of a sealing fault at
 #num("fault") m, and in its lower half to the right. The near surface also changes, delaying
 vertical P waves by #num("delay-p", digits: 1) ms and S waves by #whole("delay-s") ms on average.
@@ -206,19 +206,20 @@ well then differ by #whole("peace-raw")%, and by #whole("peace-aligned")% after 
 #fig("site", stand-in: true)[(a) Shots (red), the well (white) and surface geophones (black). (b) The change in impedance.]
 
 We gate automatically picked first arrivals and apply @shaping, with shots within #num("shaped") m
-and with $epsilon$ equal to each trace's mean power. We chose those two settings after a few trials:
-with all shots and a hundredth of that damping, the images repeat much worse. In @peace-gathers the
+and $epsilon$ as before. We chose those two settings after a few trials:
+with all shots and little damping the images repeat much worse, and more damping blurs them. In @peace-gathers the
 virtual source's direct wave is #fmt(-value("upward-virtual"), digits: 0) dB weaker up the well than
 down it, while the real source's differs by #fmt(calc.abs(value("upward-real")), digits: 1) dB.
 
 #fig("peace-gathers", stand-in: true)[
   (a, b) A baseline shot at 300 m, and the same in a 1D model, which lacks the scattering.
   (c, d) A virtual and a real source in the middle of the well. Depth increases to the right.
+  Reflections rise to the right; in (c), downgoing S waves cross them.
 ]
 
 Both surveys are migrated with one 1D model (@peace-virtual). The top of the reservoir brightens
-#num("brightening", digits: 1) times, its base sags by #whole("sag") m, and the step at the fault is
-plain (@peace-zooms). The difference matches that from real sources in the well to
+#num("brightening", digits: 1) times, its base sags by #whole("sag") m, and the step at the fault
+shows (@peace-zooms). The difference matches that from real sources in the well to
 #two("change-virtual"). Above the reservoir, at #span("above") m, the NRMS is
 #whole("lapse-virtual")%. That is well above the #whole("lapse-real")% of real sources: the late
 downgoing waves change with the near surface, and @shaping does not remove them.
@@ -230,7 +231,10 @@ comparison is only indicative.
 
 #fig("peace-virtual", stand-in: true)[Virtual-source images and their difference, at one gain.]
 #fig("peace-surface", stand-in: true)[Images from the surface geophones and their difference, at one gain.]
-#fig("peace-zooms", stand-in: true)[Details of the virtual-source images, each at its own gain.]
+#fig("peace-zooms", stand-in: true)[
+  Details of the virtual-source images. (a, b) The reservoir at one gain, with the true outline of
+  the steam. (c) The reflector above it: baseline in black, monitor in red.
+]
 
 = Against the original
 

@@ -89,6 +89,13 @@ def models(*, size: Size) -> list[Cube]:
     return [(v, size.axes) for v in (*base, *monitor)] + [(v, (depth,)) for v in flat]
 
 
+def outline() -> Cube:
+    """The edge of the steam."""
+    middle = (TOP + BASE) / 2
+    x = [STEAM[0], FAULT, FAULT, STEAM[1], STEAM[1], STEAM[0], STEAM[0]]
+    return earth.table(np.array(x), np.array([TOP, TOP, middle, middle, BASE, BASE, TOP]))
+
+
 def positions(*, size: Size) -> list[Cube]:
     """The shots; the well; the shots and then the well; the well and then the surface spread."""
     shots, well = earth.table(SHOTS.values, earth.SHOT_DEPTH), earth.table(*size.well.T)

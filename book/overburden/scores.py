@@ -17,6 +17,8 @@ from vsm import Axes, Axis
 TAPER, SHORT = 30, 150.0
 #: Equation 6 takes shots this near: it would raise distant ones, whose first arrivals are weak.
 SHAPED = 400.0
+#: Its stabiliser, as a share of each trace's mean power.
+DAMPING = 0.3
 #: The virtual sources that the original shows.
 SHOWN = (900, 1100, 1300)
 #: Those in the middle of the hydrophones, on which all recipes are compared.
