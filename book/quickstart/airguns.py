@@ -4,6 +4,9 @@ import numpy as np
 
 from vsm.core import fourier
 
+#: Relative standard deviations of the bubble's size, of its period, and of a shot's strength.
+SPREADS = (0.1, 0.02, 0.1)
+
 
 def signatures(
     rng: np.random.Generator, shots: int, frequencies: np.ndarray, bubble: float, period: float
@@ -11,7 +14,7 @@ def signatures(
     """Spectra of a pulse and its echoes, each `bubble` times the last and `period` s after it."""
     a, delay, strength = (
         mean * (1 + spread * rng.standard_normal((shots, 1)))
-        for mean, spread in ((bubble, 0.1), (period, 0.02), (1.0, 0.1))
+        for mean, spread in zip((bubble, period, 1.0), SPREADS, strict=True)
     )
     return strength / (1 - a * np.exp(-2j * np.pi * frequencies * delay))
 
