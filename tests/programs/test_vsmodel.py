@@ -64,6 +64,7 @@ def test_a_dry_run_counts_the_runs(sh):
         ("freq=50 vs=vs.rsf", ("vp.rsf", "dispersive", "refine=2")),
         ("step=0.002", ("step=0.002", "unstable", "at most")),
         ("dt=0.01", ("dt=0.01", "alias", "0.009")),
+        ("t0=-1e7", ("too many steps",)),
         ("rz=140", ("receivers", "z=140", "outside")),
         ("s0=50", ("shots", "x=50", "outside")),
         ("vs=vp.rsf", ("vs=vp.rsf", "below 0.866")),
@@ -78,7 +79,7 @@ def test_refusals(sh, change, words):
 
 def test_without_devito(sh, tmp_path):
     (tmp_path / "devito.py").write_text("raise ModuleNotFoundError('devito')")
-    sh.fails(f"{MODEL} > p.rsf", "need Devito", PYTHONPATH=str(tmp_path))
+    sh.fails(f"PYTHONPATH=.:$PYTHONPATH {MODEL} > p.rsf", "need Devito")
 
 
 def test_without_a_compiler(sh, tmp_path):

@@ -84,7 +84,7 @@ class Campaign:
                 gather = np.empty((len(rows), self.job.time.n), np.float32)
                 for row, trace in zip(rows, gather, strict=True):
                     file.seek(int(row) * trace.nbytes)
-                    file.readinto(trace)
+                    file.readinto(trace.data)
                 return gather
 
             yield fetch

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vsm.core.arrays import Float32, Float64, as_array
+from vsm.core.arrays import Float32, Float64, Indices, as_array
 from vsm.core.axes import TOLERANCE, Axis
 from vsm.errors import ParameterError
 
@@ -118,6 +118,6 @@ def rounded_down(limit: float) -> float:
     return math.floor(limit / unit) * unit
 
 
-def _nearest(old: Axis, new: Axis) -> ArrayLike:
+def _nearest(old: Axis, new: Axis) -> Indices:
     index = np.floor((new.values - old.origin) / old.step + 0.5 + TOLERANCE)
     return np.clip(index, 0, old.n - 1).astype(np.intp)

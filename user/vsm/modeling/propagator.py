@@ -9,6 +9,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from functools import reduce
+from operator import add
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -98,7 +100,7 @@ class Propagator:
                     responses["szz"] = responses["szz"] * (j > 0)
             parts += [(target, local * gain[:, None]) for target, gain in responses.items()]
         totals = [
-            (fields[name].ravel(), sum(m for target, m in parts if target == name).tocsr())
+            (fields[name].ravel(), reduce(add, (m for to, m in parts if to == name)).tocsr())
             for name in weights
         ]
 

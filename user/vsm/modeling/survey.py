@@ -93,9 +93,10 @@ class Plan:
         earth = self._earth.resampled(depth, distance)
         duration = max(time.last - min(wavelet.time.origin, 0), 0)
         step = scheme.step or 0.5 * min(depth.step, distance.step) / float(earth.vp.max())
-        if duration > _MAX_STEPS * step:
+        span = np.ptp([0, time.origin, time.last, wavelet.time.origin, wavelet.time.last])
+        if span > _MAX_STEPS * step:
             raise ParameterError(
-                "time", f"{duration:g} s would take too many steps of {step:.2g} s; check the units"
+                "time", f"{span:g} s would take too many steps of {step:.2g} s; check the units"
             )
         edges = stable_edges(earth, band.peak, duration, scheme.edge)
         if self._layered and edges.losses[0]:  # keep the source from grazing the damped sides
