@@ -112,7 +112,9 @@ With total fields, the sea surface is a strong reflector in the gather (@gathers
 image (@total), at the two-way time through the water. Its rms is
 #num("multiple-total", digits: 2) times the reservoir's. Separation lowers that to
 #num("multiple-separated", digits: 2) (@separated). The rest is path (c) with the seabed as both
-reflectors, and what plain summation leaks at oblique angles.
+reflectors, and what plain summation leaks at oblique angles. Alignment absorbs the tide's delay of
+that reflection, so what stands out in the difference is its echoes, one residual bubble above and
+below it, and those of the seabed.
 
 #fig("gathers", stand-in: true)[
   The virtual gather at the middle receiver, in the base survey. Each panel has its own gain.
@@ -176,7 +178,8 @@ Receivers #num("spacing") m apart alias horizontal water waves above
 that. So we also model an array at #num("dense_spacing") m, with the same shots. Its data are
 separated in f-k, and not depulsed at all.
 
-On the dense array, MDD removes the sea surface from the image (@dense) and lowers the NRMS to
+On the dense array, MDD removes the sea surface from the image, except under the platform, where
+the shots are missing (@dense). It lowers the NRMS to
 #pc("dense"). On the original array it reaches #pc("mdd") (@mdd), still lower than any correlation.
 The reflections that form the image come up steeply, and steep waves are not aliased. The gathers
 are less safe than the images: at the middle of the line, from 0.6 s on and within 600 m, the two
@@ -195,8 +198,7 @@ show it at nearly the same size. They differ in the floor under it, and so in th
 that they could detect: by linear scaling, a slowing of #num("total-limit", scale: 100, digits: 2)% with
 total fields, #num("gated-decon-limit", scale: 100, digits: 2)% with all three steps, and
 #num("dense-limit", scale: 100, digits: 2)% with MDD on the dense array. These floors are low because the
-reservoir is the brightest reflector, and clear of the sea-surface reflection. One that lay under
-that reflection would be much harder to see.
+reservoir is the brightest reflector. A fainter one would need a larger change.
 
 #let seen(name, title) = (
   title, pc(name + "-still"), pc(name + "-changed"), num(name + "-detection", digits: 1),
