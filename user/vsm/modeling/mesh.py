@@ -146,7 +146,8 @@ class Mesh:
             )
             return scale[axis] * np.moveaxis(np.asarray(sum(terms)), 0, axis)
 
-        vx, vz = np.sqrt(c["bx"]), (scale[1] * np.sqrt(c["bz"])).astype(np.float32)
+        vx, vz = np.sqrt(c["bx"]), np.sqrt(c["bz"])
+        vz *= scale[1]
         for _ in range(3):
             exx, ezz, lame = d(vx, 0, 0), d(vz, 1, 0), c.get("c13", c["c11"])
             fx, fz = d(c["c11"] * exx + lame * ezz, 0, 1), d(lame * exx + c["c11"] * ezz, 1, 1)
