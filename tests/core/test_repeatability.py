@@ -3,7 +3,7 @@ import pytest
 
 from support import assert_close, noise, survey_axes
 from vsm import Axes, Axis, Geometry, ParameterError
-from vsm.core.repeatability import normalized_difference, nrms, repeatability
+from vsm.core.repeatability import normalised_difference, nrms, repeatability
 from vsm.core.selection import Selection
 from vsm.core.windows import sliding_sum
 
@@ -60,7 +60,7 @@ def test_every_mode_equals_the_direct_sum_at_any_amplitude(size):
         expected = [plain_predictability(m[w], b[w], lags) for w in windows]
         assert_close(ours("window", **options)[2, 4], expected)
     expected = (MONITOR - BASE) / np.sqrt(np.mean(BASE**2))
-    assert_close(normalized_difference(size * MONITOR, size * BASE, AXES), expected)
+    assert_close(normalised_difference(size * MONITOR, size * BASE, AXES), expected)
 
 
 def test_predictability_ignores_gain():
@@ -109,7 +109,7 @@ def test_masks(shape):
         plain_nrms(MONITOR[mask], BASE[mask])
     )
     expected = (MONITOR - BASE) / np.sqrt(np.mean(BASE[mask] ** 2))
-    assert_close(normalized_difference(MONITOR, BASE, AXES, within=within), expected)
+    assert_close(normalised_difference(MONITOR, BASE, AXES, within=within), expected)
 
 
 @pytest.mark.parametrize(

@@ -119,3 +119,23 @@ def test_offsets_of_a_list_of_neighbours_come_from_the_table_of_pairs(sh):
     values, _ = result(sh, "rec=rec.rsf pairs=pairs.rsf minoffset=1 maxoffset=35")
     kept = read_rsf("pairs.rsf")[0][values > 0]
     assert kept.tolist() == [[0, 4], [1, 3], [3, 1], [4, 0]]
+
+
+def test_offsets_in_a_well_need_no_positions_and_half_offsets_are_refused(sh):
+    well = Axis(5, 100, 10, "Receiver depth", "m")
+    write_pair([AXES.time, well, replace(well, label="Virtual source depth")])
+    near = abs(np.arange(5) - np.arange(5)[:, None]) <= 2
+    assert_close(result(sh, "maxoffset=20 mode=total")[0], [plain(MONITOR[near], BASE[near])])
+    write_pair(replace(AXES, receiver=Axis(5, 0, 10, "Half-offset", "m")))
+    sh.fails("< m.rsf sfnrms base=b.rsf maxoffset=20 > out.rsf", "half-offset")
+
+
+def test_a_mask_of_traces_must_lie_on_their_axes(sh):
+    write_pair()
+    mask = noise((5, 5), 3) * (noise((5, 5), 4) > 0)
+    write_rsf("mask.rsf", mask, [AXES.receiver, AXES.shot])
+    expected = plain(MONITOR[mask != 0], BASE[mask != 0])
+    assert_close(result(sh, "mask=mask.rsf mode=total")[0], [expected])
+    for axes in ([AXES.shot, AXES.receiver], [AXES.receiver[::-1], AXES.shot]):
+        write_rsf("mask.rsf", mask, axes)
+        sh.fails("< m.rsf sfnrms base=b.rsf mask=mask.rsf > out.rsf", "mask.rsf", "has the axis")

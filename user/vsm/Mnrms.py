@@ -26,7 +26,7 @@ from vsm.cli.stream import stream
 from vsm.core import checks
 from vsm.core.axes import Axis, is_offset
 from vsm.core.repeatability import MEASURES, Comparison, Tally
-from vsm.core.selection import Region, Selection, as_mask
+from vsm.core.selection import Region, Selection
 from vsm.errors import warn
 
 NAMES = {
@@ -148,15 +148,16 @@ def read_region(par: rsf.Par, monitor: rsf.Reader) -> tuple[Region, list[rsf.Rea
         if timelapse.is_per_sample(file, monitor):
             masks = [file]
         else:
-            mask = as_mask(file.read_all(), axes)
+            mask = timelapse.read_per_trace(file, monitor, "value", bool)
     if offset == (None, None):
         par.unused("without minoffset= or maxoffset=", "sou", "rec", "pairs")
     elif timelapse.is_image(monitor) and not is_offset(axes.receiver):
         par.unused("on an image; use min2= and max2=", "minoffset", "maxoffset")
     elif "pairs" in par.given:
         par.unused("with pairs=", "sou")
-        near = timelapse.read_pairs_within(axes, offset)[..., None]
-        mask, offset = near if mask is None else near & mask, (None, None)
+        near = timelapse.read_pairs_within(axes, offset)
+        near &= True if mask is None else mask
+        mask, offset = near, (None, None)
     else:
         axes, geometry = timelapse.read_offset_geometry(monitor, axes)
     selection = Selection((tmin, tmax), (min2, max2), (min3, max3), offset, mask, geometry)

@@ -102,12 +102,8 @@ def apply_shifts(file: rsf.Reader, monitor: rsf.Reader, axes: Axes) -> None:
     if timelapse.is_per_sample(file, monitor):
         inputs.require_same_axes(file, monitor)
         files.append(file)
-    elif [a.n for a in file.axes if a.n > 1] == [n for n in axes.shape[1::-1] if n > 1]:
-        statics = file.read_all().reshape(axes.shape[:2])
     else:
-        raise FileError(
-            file.name, f"must hold one shift for each trace or sample of {monitor.name}"
-        )
+        statics = timelapse.read_per_trace(file, monitor, "shift", np.float32)
 
     def work(shots: slice, traces: Any, *local: Any) -> list[Any]:
         shifts = local[0] if statics is None else statics[shots]

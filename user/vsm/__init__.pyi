@@ -18,7 +18,7 @@ from .core.radiation import Correction as Correction
 from .core.radiation import Radiation as Radiation
 from .core.radiation import combine_spectra as combine_spectra
 from .core.radiation import correct_radiation as correct_radiation
-from .core.repeatability import normalized_difference as normalized_difference
+from .core.repeatability import normalised_difference as normalised_difference
 from .core.repeatability import nrms as nrms
 from .core.repeatability import repeatability as repeatability
 from .core.rotation import orientation as orientation

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vsm.cli import inputs, rsf
 from vsm.core.arrays import Mask
-from vsm.core.axes import Axes, Axis, is_offset
-from vsm.core.geometry import Geometry, line
-from vsm.core.selection import Limits, holds_virtual_sources, pairs_within
+from vsm.core.axes import Axes, Axis, holds_virtual_sources, is_depth, is_offset
+from vsm.core.geometry import Geometry
+from vsm.core.selection import Limits, pairs_within
 from vsm.errors import FileError, ParameterError
 from vsm.io import survey
 
@@ -18,7 +20,7 @@ from vsm.io import survey
 def is_image(file: rsf.Reader) -> bool:
     """Whether axis 1 is depth."""
     first = file.axis(1)
-    depth = survey.metres_per(first.unit) or first.label.lower() in ("depth", "z")
+    depth = survey.metres_per(first.unit) or is_depth(first)
     return bool(depth) and not any(survey.is_time(file.axis(i)) for i in (2, 3))
 
 
@@ -74,25 +76,45 @@ def read_offset_geometry(file: rsf.Reader, axes: Axes) -> tuple[Axes, Geometry |
         raise ParameterError("pairs", f"is needed, with rec=: axis 2 is {axes.receiver.label}")
     if survey.has_moving_spread(file.header):
         rsf.session().par.unused("where axis 2 is offset", "sou", "rec")
+        survey.require_full_offsets(file.header)
         return replace(axes, receiver=replace(axes.receiver, label="Offset")), None
-    if "rec" in given and "sou" not in given and holds_virtual_sources(axes):
-        receivers = inputs.read_positions("rec", axes.receiver.n, axes.receiver.unit)
-        # Each virtual source is the receiver that has its coordinate on axis 2.
-        apart = abs(line(axes.shot)[:, :1] - axes.receiver.values)
-        chosen = axes.shot.label.startswith("Chosen")
-        if chosen or apart.min(axis=1).max() > 0.01 * abs(axes.receiver.step):
-            raise ParameterError(
-                "pairs", "is needed: axis 3 does not say which receivers are sources"
-            )
-        return axes, Geometry(receivers[apart.argmin(axis=1)], receivers)
-    inputs.require_positions(axes, "offsets")
-    return axes, inputs.read_geometry(axes) if {"sou", "rec"} & set(given) else None
+    if "rec" in given and "sou" not in given and axes.shot.label.startswith("Chosen"):
+        raise ParameterError("pairs", "is needed: axis 3 does not say which receivers are sources")
+    positioned = "sou" in given or "rec" in given
+    # Virtual sources in a well are as far from its receivers as the axes say.
+    if positioned or not (holds_virtual_sources(axes) and is_depth(axes.receiver)):
+        inputs.require_positions(axes, "offsets")
+    return axes, inputs.read_geometry(axes) if positioned else None
+
+
+def read_per_trace(file: rsf.Reader, monitor: rsf.Reader, what: str, dtype: type) -> NDArray[Any]:
+    """One `what` for each trace of `monitor`: ``(shot, receiver)``, held for the whole run."""
+    stations = [monitor.axis(2), monitor.axis(3)]
+    held, wanted = ([axis for axis in axes if axis.n > 1] for axes in (file.axes, stations))
+    if [axis.n for axis in held] != [axis.n for axis in wanted]:
+        raise FileError(
+            file.name, f"must hold one {what} for each trace or sample of {monitor.name}"
+        )
+    labels = {axis.label for axis in wanted} - {""}
+    for theirs, ours in zip(held, wanted, strict=True):
+        if theirs.label in labels and not (theirs.label == ours.label and theirs.matches(ours)):
+            found, needed = f"{theirs.label} {theirs}", f"{ours.label} {ours}"
+            raise FileError(file.name, f"has the axis {found}, but {monitor.name} has {needed}")
+    rsf.session().reserve(file.size * np.dtype(dtype).itemsize, f"holding {file.name}")
+    table: NDArray[Any] = np.empty((file.count(1), file.axis(1).n), dtype)
+    for i, row in enumerate(table):
+        row[:] = file.read(slice(i, i + 1), rank=1)[0]
+    return table.reshape(stations[1].n, stations[0].n)
 
 
 def read_pairs_within(axes: Axes, limits: Limits) -> Mask:
     """The traces whose offsets are within `limits`, by the table in ``pairs=`` and ``rec=``."""
     file = rsf.Input("pairs")
-    if file.size != 2 * axes.receiver.n * axes.shot.n or file.axis(1).n != 2:
+    if [file.axis(i).n for i in (3, 2, 1)] != [*axes.shape[:2], 2]:
         raise FileError(file.name, "must hold two indices for each trace, from sfvscorr pairs=")
-    pairs = file.read_all(np.intp).reshape(*axes.shape[:2], 2)
-    return pairs_within(pairs, inputs.read_positions("rec", unit=axes.receiver.unit), limits)
+    receivers = inputs.read_positions("rec", unit=axes.receiver.unit)
+    rsf.session().reserve(file.size // 2, f"holding {file.name}")
+    near = np.empty(axes.shape[:2], bool)
+    for i, row in enumerate(near):
+        row[:] = pairs_within(file.read(slice(i, i + 1), dtype=np.intp)[0], receivers, limits)
+    return near

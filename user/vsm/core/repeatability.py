@@ -94,7 +94,7 @@ def repeatability(
     return np.asarray(values, dtype=np.float64)
 
 
-def normalized_difference(
+def normalised_difference(
     monitor: ArrayLike, base: ArrayLike, axes: Axes, *, within: Selection | None = None
 ) -> Float32:
     """``(monitor − base) / rms(base)``, ``(shot, receiver, time)``.

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from vsm.core import checks
 from vsm.core.arrays import Float64, Indices, Mask, as_array
-from vsm.core.axes import TOLERANCE, Axes, Axis, is_offset
+from vsm.core.axes import TOLERANCE, Axes, Axis, holds_virtual_sources, is_offset
 from vsm.core.geometry import Geometry, geometry_for
 from vsm.errors import ParameterError
 
@@ -50,7 +50,7 @@ class Region:
             checks.non_negative("offset", limit)
         self._geometry = geometry_for(axes, selection.geometry)
         self._offset_axis = selection.geometry is None and is_offset(axes.receiver)
-        self._mask = None if selection.mask is None else as_mask(selection.mask, axes)
+        self._mask = None if selection.mask is None else _as_mask(selection.mask, axes)
 
     def kept(self, shots: slice) -> Mask:
         """What is kept of `shots`: ``(shot, receiver, 1)``, or with every sample of axis 1."""
@@ -63,10 +63,6 @@ class Region:
                 offsets = np.hypot(offsets, self._geometry.depths(shots))
             keep &= _inside(offsets, self._offset, self.axes.receiver)
         return keep[..., None] if self._mask is None else keep[..., None] & self._mask[shots]
-
-
-def holds_virtual_sources(axes: Axes) -> bool:
-    return axes.shot.label.lower().startswith(("virtual", "chosen source"))
 
 
 def pairs_within(pairs: Indices, receivers: Float64, limits: Limits) -> Mask:
@@ -107,8 +103,9 @@ def _on_axis(name: str, axis: Axis, limits: Limits) -> Mask:
     return keep
 
 
-def as_mask(mask: ArrayLike, axes: Axes) -> Mask:
-    keep = as_array("mask", mask) != 0
+def _as_mask(mask: ArrayLike, axes: Axes) -> Mask:
+    ready = isinstance(mask, np.ndarray) and mask.dtype == bool  # which needs no copy
+    keep = np.asarray(mask) if ready else as_array("mask", mask) != 0
     held = [n for n in keep.shape if n != 1]
     for shape in (axes.shape, (*axes.shape[:2], 1)):
         if held == [n for n in shape if n != 1]:
