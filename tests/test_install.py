@@ -9,7 +9,9 @@ import vsm
 from support import TOP, assert_close, noise, survey_axes
 
 
-def test_a_wheel_gives_working_commands_and_the_package(sh):
+def test_a_wheel_gives_working_commands_and_the_package(sh, monkeypatch):
+    monkeypatch.delenv("PYTHONPATH", raising=False)
+    monkeypatch.setenv("VSM_RSF", "embedded")
     sh(f"cd '{TOP}' && '{sys.executable}' -m hatchling build -t wheel -d '{sh.folder}/dist'")
     (wheel,) = Path("dist").glob("*.whl")
     assert {"vsm/__init__.pyi", "vsm/py.typed"} <= set(zipfile.ZipFile(wheel).namelist())

@@ -110,7 +110,7 @@ def test_any_failed_stage_fails_the_build(book):
 
 
 def test_an_interrupted_build_leaves_no_target(plain_book):
-    interrupt = "(echo half; builtin kill -INT $$PPID $$$$)"  # this build and its shell
+    interrupt = "(echo half; builtin kill -TERM $$PPID $$$$)"  # this build and its shell
     folder = write_flow(plain_book, f'Flow("out.txt", None, "{interrupt}", rsfflow=0)')
     assert "echo half" in plain_book.fails("", "flow")
     assert not (folder / "out.txt").exists()

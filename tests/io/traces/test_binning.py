@@ -317,7 +317,7 @@ def test_a_renumbered_choice_of_stations_says_so(read):
     assert axes.shot == Axis(3, 1, 1, "Shot sequence number")
     assert read(traces, channels=[2, 3, 4])[1].receiver == Axis(3, 2, 1, "Receiver number")
     gaps = line(gx=lambda s, r: IRREGULAR[r], tracf=lambda s, r: r * r + 1)
-    assert read(gaps, channels=range(99))[1].receiver == Axis(8, 1, 1, "Receiver number")
+    assert read(gaps, channels=range(99))[1].receiver == Axis(8, 1, 1, "Receiver sequence number")
 
 
 @pytest.mark.parametrize(("drop", "label"), [(1, "Receiver"), (75, "Receiver number")])

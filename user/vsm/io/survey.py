@@ -84,7 +84,7 @@ def has_moving_spread(header: Header) -> bool:
 
 def require_full_offsets(header: Header) -> None:
     """Refuse half-offsets, which would pass for offsets."""
-    if re.search(r"half|^h$", header.axis(2).label, re.I):
+    if "half" in header.axis(2).label.lower():
         raise FileError(header.name, "axis 2 is half-offset; bin it with sfvsread first")
 
 

@@ -158,7 +158,8 @@ def _numbered(end: Stations, title: str, fill: bool, partial: bool) -> Placement
     grid = None if end.numbers is None else _grid(end.numbers, fill and not end.located)
     if grid is None or (grid[0].values[grid[1]] != end.numbers).any():
         grid = Axis(len(end), 1.0), np.argsort(_natural_order(end))
-        if partial and not end.label:  # these are not the numbers that the whole file gives them
+        # These are not the stations' own numbers, so a subset of them cannot be found by them.
+        if (partial or end.numbers is not None) and not end.label:
             label = f"{title} sequence number"
     axis, slots = grid
     located = end.located and not end.label
