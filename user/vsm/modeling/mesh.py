@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vsm.core.arrays import Float32, Float64, Indices, ratio
 from vsm.core.sinc import sinc_taps
@@ -138,7 +140,7 @@ class Mesh:
         c = {name: np.abs(values) for name, values in self.medium(trial).items()}
         scale = (1.0, earth.distance.step / earth.depth.step)
 
-        def d(field: Float32, axis: int, ahead: int) -> Float32:
+        def d(field: NDArray[Any], axis: int, ahead: int) -> NDArray[Any]:
             pads = [(4 - ahead, 3 + ahead) if k == axis else (0, 0) for k in (0, 1)]
             wide, n = np.moveaxis(np.pad(field, pads, "edge"), axis, 0), field.shape[axis]
             terms = (
