@@ -52,7 +52,8 @@ class Size:
 
 
 FULL = Size(frequency=20, step=0.006, receivers=120, shots=364, gap=40, dense=20)
-QUICK = Size(frequency=10, step=0.0125, receivers=32, shots=100, gap=8, dense=25)
+# Any lower, and the wavelet would be as long as the period of the bubble.
+QUICK = Size(frequency=12, step=0.01, receivers=40, shots=130, gap=10, dense=25)
 
 
 @dataclass(frozen=True)
