@@ -10,9 +10,10 @@ import numpy as np
 
 from vsm.core.arrays import Complex64, Float32, Float64, Indices
 from vsm.core.correlation import Correlation
+from vsm.core.products import add_products
 
 #: The products of a few frequencies are added to the sums while they are still in the cache.
-_CHUNK_BYTES = 1 << 19
+_CHUNK_BYTES = 1 << 20
 #: Virtual sources to a product, where an aperture lets each product skip most of the shots.
 _APERTURE_TILE = 32
 
@@ -158,12 +159,11 @@ class Block:
                 sums.power[..., field] += weight * np.square(np.abs(spectra), dtype=np.float64)
 
     def _add_tile(self, tile: _Tile, rows: slice, band: range, sums: Sums) -> None:
-        left = self._incident[rows, tile.sources].transpose(2, 1, 0)
+        left = self._incident[rows, tile.sources].transpose(2, 0, 1)
         right = self._data[rows].transpose(2, 0, 1)
         total = sums.spectra[tile.sources].transpose(1, 0, 2)
         width = self.receivers[tile.receivers].size
         step = max(_CHUNK_BYTES // (8 * width * max(left.shape[1:])), 1)
-        product = np.empty((step, left.shape[1], width), np.complex64)
         with np.errstate(all="ignore"):
             for start in band[::step]:
                 chunk = slice(start, min(start + step, band.stop))
@@ -171,8 +171,10 @@ class Block:
                     data = right[chunk, :, tile.receivers]
                 else:
                     data = right[chunk].take(tile.receivers, axis=2)
-                done = np.matmul(left[chunk], data, out=product[: len(data)])
-                total[chunk] += _picked(done, tile.picks)
+                if tile.picks is None:
+                    add_products(total[chunk], left[chunk], data)
+                else:
+                    total[chunk] += _picked(left[chunk].swapaxes(1, 2) @ data, tile.picks)
 
     def _pair_weights(self, a: int, rows: int, shots: slice | Indices) -> tuple[Indices, Float64]:
         """For source `a`: each trace's column of the data, and ``(shot, trace)`` weights."""
