@@ -78,7 +78,7 @@ def main() -> None:
                 **FASTER,
                 **OTHERS,
             },
-            repeats=5,
+            rounds=3,
         )
         least = min(floor(length) for length in (4032, 4050, 4096))
         ours, theirs = (vsm.read_rsf(name)[0] for name in ("ours.rsf", "theirs.rsf"))

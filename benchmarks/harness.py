@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+import compileall
 import os
 import platform
 import re
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import chdir, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+
+import vsm
 
 GB = 1e9
 
@@ -40,6 +42,7 @@ def workspace() -> Iterator[Path]:
     print(f"{_processor()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
     os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     os.environ["DATAPATH"] = "./"
+    compileall.compile_dir(Path(vsm.__file__).parent, quiet=1)  # as pip leaves the peers
     with tempfile.TemporaryDirectory(prefix="vsm-benchmark-") as folder, chdir(folder):
         yield Path(folder)
 
@@ -59,14 +62,19 @@ def run(command: str) -> Run:
     return Run(float(seconds), float(peak) * (1 if sys.platform == "darwin" else 1024))
 
 
-def side_by_side(commands: Mapping[str, str], repeats: int = 3) -> dict[str, Run]:
-    """Run the commands in turn, `repeats` times over; keep the best time and the worst memory."""
+def side_by_side(
+    commands: Mapping[str, str], rounds: int = 2, runs_each: int = 2
+) -> dict[str, Run]:
+    """Run the commands in turn, `rounds` times over; keep the best time and the worst memory.
+
+    In its turn a command runs `runs_each` times, since a virtual machine is slow to hand out memory
+    that has not been used lately.
+    """
     runs: dict[str, list[Run]] = {name: [] for name in commands}
-    for _ in range(repeats):
+    for _ in range(rounds):
         for name, command in commands.items():
             os.sync()  # so that no command pays for writing out another's files
-            time.sleep(0.1)
-            runs[name].append(run(command))
+            runs[name] += [run(command) for _ in range(runs_each)]
     return {
         name: Run(min(r.seconds for r in each), max(r.peak for r in each))
         for name, each in runs.items()

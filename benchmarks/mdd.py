@@ -23,7 +23,9 @@ def main() -> None:
             {
                 "sfvsmdd": f"< up.rsf sfvsmdd down=down.rsf {options} > ours.rsf",
                 "PyLops MDD": f'"{sys.executable}" "{peer}" up.rsf down.rsf theirs.rsf',
-            }
+            },
+            rounds=1,
+            runs_each=3,
         )
         ours, theirs = (land.match(vsm.read_rsf(name)[0]) for name in ("ours.rsf", "theirs.rsf"))
     harness.run_table(runs)

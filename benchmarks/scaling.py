@@ -30,7 +30,7 @@ JOBS = {
 }
 
 
-def timed(*labels: str, repeats: int) -> dict[str, harness.Run]:
+def timed(*labels: str, rounds: int, runs_each: int) -> dict[str, harness.Run]:
     commands = {}
     for label in labels:
         name, threads, workers, memory = JOBS[label]
@@ -38,7 +38,7 @@ def timed(*labels: str, repeats: int) -> dict[str, harness.Run]:
             surveys.write_pair(f"{name}-p.rsf", f"{name}-vz.rsf", SURVEYS[name])
         cluster = f"workers={workers}" if workers else ""
         commands[label] = CORRELATE.format(name, f"nthreads={threads} memsize={memory} {cluster}")
-    runs = harness.side_by_side(commands, repeats)
+    runs = harness.side_by_side(commands, rounds, runs_each)
     for path in Path().glob("*.rsf*"):
         path.unlink()
     return runs
@@ -59,8 +59,10 @@ def main() -> None:
     labels = list(JOBS)
     with harness.workspace():
         rates = cost.Rates.measured()
-        runs = timed(*labels[:2], repeats=3) | timed(*labels[2:4], repeats=3)
-        runs |= timed(*labels[4:], repeats=1)
+        runs = timed(*labels[:2], rounds=1, runs_each=3) | timed(
+            *labels[2:4], rounds=1, runs_each=3
+        )
+        runs |= timed(*labels[4:], rounds=1, runs_each=1)
     print(f"{rates}\n")
     compare_with_model(runs, rates)
     standard, long, held, spilled, one, two = runs.values()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import atexit
+import gc
 import os
 import signal
 import sys
@@ -53,7 +54,9 @@ def program(
                 signal.signal(signal.SIGPIPE, signal.SIG_DFL)
                 print(selfdoc.help_text(name, source))
                 return
-            sys.exit(_run(name, body, source, _NAMES | dict(names or {})))
+            status = _run(name, body, source, _NAMES | dict(names or {}))
+            gc.freeze()  # a last search for garbage would only delay the exit
+            sys.exit(status)
 
         return main
 

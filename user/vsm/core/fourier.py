@@ -7,6 +7,7 @@ for free when `out` is a transposed view. All of these release the GIL. The forw
 
 from __future__ import annotations
 
+import threading
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,9 @@ from ducc0 import fft as _ducc
 from numpy.typing import NDArray
 
 from vsm.core.arrays import Float64
+
+_KEPT_BYTES = 4 << 20
+_kept = threading.local()
 
 
 def fast_length(n: int) -> int:
@@ -41,6 +45,18 @@ def resized(array: NDArray[Any], n: int, axis: int = -1) -> NDArray[Any]:
     return padded
 
 
+def _padded(traces: NDArray[Any], n: int) -> NDArray[Any]:
+    """`resized`, valid until this thread's next call: blocks of one size reuse the same zeros."""
+    length = traces.shape[-1]
+    if length >= n or traces.nbytes * n > _KEPT_BYTES * length:
+        return resized(traces, n)
+    kind = traces.shape, traces.dtype, n
+    if getattr(_kept, "kind", None) != kind:
+        _kept.kind, _kept.array = kind, np.zeros((*traces.shape[:-1], n), traces.dtype)
+    _kept.array[..., :length] = traces
+    return _kept.array
+
+
 def rfft(
     traces: NDArray[Any],
     n: int,
@@ -49,7 +65,7 @@ def rfft(
     out: NDArray[Any] | None = None,
 ) -> NDArray[Any]:
     """The spectra, or their conjugates, of real traces padded to `n` samples on the last axis."""
-    return _ducc.r2c(resized(traces, n), axes=(traces.ndim - 1,), forward=not conjugate, out=out)
+    return _ducc.r2c(_padded(traces, n), axes=(traces.ndim - 1,), forward=not conjugate, out=out)
 
 
 def irfft(spectra: NDArray[Any], n: int, *, out: NDArray[Any] | None = None) -> NDArray[Any]:

@@ -13,9 +13,9 @@ from vsm.engine.threads import blocks
 #: Reading and transforming one frequency of one trace.
 TRANSFORM_COST = 45
 #: Adding one block's product to the sums, for one frequency of one pair.
-BLOCK_COST = 18
+BLOCK_COST = 10
 #: More shots than this in a block gain little, unless they are small.
-_BLOCK_SHOTS, _BLOCK_BYTES = 96, 64 * MB
+_BLOCK_SHOTS, _BLOCK_BYTES = 64, 64 * MB
 
 
 @dataclass(frozen=True)
