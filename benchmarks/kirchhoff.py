@@ -69,7 +69,7 @@ def pylops_migration(medium: str) -> None:
     vsm.write_rsf("pylops.rsf", image.reshape(DISTANCE.n, DEPTH.n), (DEPTH, DISTANCE))
 
 
-def compare(medium: str, repeats: int) -> None:
+def compare(medium: str) -> None:
     grid = f"oz=0 dz={DEPTH.step} nz={DEPTH.n} ox=0 dx={DISTANCE.step} nx={DISTANCE.n}"
     ours = f"< data.rsf sfvskirch vel={VELOCITY if medium == 'constant' else 'model.rsf'} {grid}"
     peer = shlex.join([sys.executable, str(SCRIPT), "--peer", medium])
@@ -80,7 +80,8 @@ def compare(medium: str, repeats: int) -> None:
             plain: f"{ours} antialias=0 derivative=0 > ours.rsf",
             full: f"{ours} incidence=50 angle=70 > muted.rsf",
         },
-        repeats,
+        rounds=1,
+        runs_each=1,
     )
     print(f"Velocity: {medium}\n")
     harness.run_table(runs)
@@ -104,7 +105,7 @@ def main() -> None:
         write_job(STATIONS[::4] if small else STATIONS)
         harness.run("< data.rsf sfvskirch vel=2000 nz=2 nx=2 oz=500 ox=500 > warm.rsf")
         for medium in AGREEMENT:
-            compare(medium, 1 if small else 2)
+            compare(medium)
 
 
 if __name__ == "__main__":

@@ -1,10 +1,12 @@
 """How sfvscorr scales: more shots, less memory, more workers; and a cost model checked on them.
 
 It needs 12 GB of disk under $TMPDIR, and memory enough to keep 7 GB of it in the page cache.
+Arguments choose parts: long, wide, wider, heavy.
 """
 
 from __future__ import annotations
 
+import sys
 from pathlib import Path
 
 import cost
@@ -17,20 +19,23 @@ SURVEYS = {
     "standard": surveys.survey_axes(),
     "long": surveys.survey_axes(shots=3640),
     "wide": surveys.survey_axes(receivers=400, samples=1001),
+    "wider": surveys.survey_axes(receivers=800, samples=251),
     "heavy": surveys.survey_axes(shots=3000, receivers=960, samples=251),
 }
 #: Label: survey, threads, workers and memsize.
 JOBS = {
     "standard job": ("standard", 2, 0, 8000),
     "ten times the shots": ("long", 2, 0, 8000),
-    "640 MB out, in memory": ("wide", 2, 0, 8000),
-    "640 MB out, memsize=500": ("wide", 2, 0, 500),
+    "400 receivers, in memory": ("wide", 2, 0, 8000),
+    "400 receivers, memsize=500": ("wide", 2, 0, 500),
+    "800 receivers, in memory": ("wider", 2, 0, 8000),
+    "800 receivers, memsize=500": ("wider", 2, 0, 500),
     "one worker": ("heavy", 1, 1, 4000),
     "two workers": ("heavy", 2, 2, 8000),
 }
 
 
-def timed(*labels: str, rounds: int, runs_each: int) -> dict[str, harness.Run]:
+def timed(*labels: str, runs_each: int) -> dict[str, harness.Run]:
     commands = {}
     for label in labels:
         name, threads, workers, memory = JOBS[label]
@@ -38,7 +43,7 @@ def timed(*labels: str, rounds: int, runs_each: int) -> dict[str, harness.Run]:
             surveys.write_pair(f"{name}-p.rsf", f"{name}-vz.rsf", SURVEYS[name])
         cluster = f"workers={workers}" if workers else ""
         commands[label] = CORRELATE.format(name, f"nthreads={threads} memsize={memory} {cluster}")
-    runs = harness.side_by_side(commands, rounds, runs_each)
+    runs = harness.side_by_side(commands, 1, runs_each)
     for path in Path().glob("*.rsf*"):
         path.unlink()
     return runs
@@ -55,22 +60,39 @@ def compare_with_model(runs: dict[str, harness.Run], rates: cost.Rates) -> None:
     harness.table(["", *cost.HEADING, "model", "measured", "peak memory"], rows)
 
 
+def more_shots(few: harness.Run, many: harness.Run) -> None:
+    harness.target("time, ten times the shots / standard", many.seconds / few.seconds, most=11)
+    harness.target("peak memory, the same", many.peak / few.peak, most=1.05)
+
+
+def less_memory(held: harness.Run, cut: harness.Run) -> None:
+    harness.target("time, memsize=500 / in memory", cut.seconds / held.seconds, most=1.5)
+    harness.target("peak memory under memsize=500, MB", cut.peak / MB, most=650)
+
+
+def more_workers(one: harness.Run, two: harness.Run) -> None:
+    harness.target("speed, two workers / one", one.seconds / two.seconds, least=1.6)
+
+
+#: The comparison for each survey, in the order of `JOBS`, and how often each job runs.
+PARTS = {
+    "long": (more_shots, 3),
+    "wide": (less_memory, 2),
+    "wider": (less_memory, 2),
+    "heavy": (more_workers, 1),
+}
+
+
 def main() -> None:
     labels = list(JOBS)
     with harness.workspace():
         rates = cost.Rates.measured()
-        runs = timed(*labels[:2], rounds=1, runs_each=3) | timed(
-            *labels[2:4], rounds=1, runs_each=3
-        )
-        runs |= timed(*labels[4:], rounds=1, runs_each=1)
-    print(f"{rates}\n")
-    compare_with_model(runs, rates)
-    standard, long, held, spilled, one, two = runs.values()
-    harness.target("time, ten times the shots / standard", long.seconds / standard.seconds, most=11)
-    harness.target("peak memory, the same", long.peak / standard.peak, most=1.05)
-    harness.target("time, memsize=500 / in memory", spilled.seconds / held.seconds, most=1.5)
-    harness.target("peak memory under memsize=500, MB", spilled.peak / MB, most=650)
-    harness.target("speed, two workers / one", one.seconds / two.seconds, least=1.6)
+        print(f"{rates}\n")
+        for i, (name, (compare, runs_each)) in enumerate(PARTS.items()):
+            if name in (sys.argv[1:] or PARTS):
+                runs = timed(*labels[2 * i : 2 * i + 2], runs_each=runs_each)
+                compare_with_model(runs, rates)
+                compare(*runs.values())
     cost.predict(rates)
 
 

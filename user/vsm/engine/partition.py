@@ -9,11 +9,11 @@ from vsm.core.correlation import Correlation
 from vsm.engine.resources import MB, Budget
 from vsm.engine.threads import blocks
 
-# Costs are in complex multiply-adds of the matrix product; benchmarks/scaling.py measures them.
+# Costs are in complex multiply-adds of the matrix product; benchmarks/scaling.py checks them.
 #: Reading and transforming one frequency of one trace.
 TRANSFORM_COST = 45
 #: Adding one block's product to the sums, for one frequency of one pair.
-BLOCK_COST = 10
+BLOCK_COST = 18
 #: More shots than this in a block gain little, unless they are small.
 _BLOCK_SHOTS, _BLOCK_BYTES = 64, 64 * MB
 
