@@ -167,10 +167,7 @@ class Block:
         with np.errstate(all="ignore"):
             for start in band[::step]:
                 chunk = slice(start, min(start + step, band.stop))
-                if isinstance(tile.receivers, slice):
-                    data = right[chunk, :, tile.receivers]
-                else:
-                    data = right[chunk].take(tile.receivers, axis=2)
+                data = right[chunk, :, tile.receivers]
                 if tile.picks is None:
                     add_products(total[chunk], left[chunk], data)
                 else:
