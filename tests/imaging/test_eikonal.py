@@ -1,6 +1,9 @@
+import sys
+
 import numpy as np
 import pytest
 
+import vsm
 from imaging_support import arc_time
 from vsm import Axis
 from vsm.imaging.eikonal import traveltimes
@@ -35,3 +38,11 @@ def test_times_in_a_rough_model_lie_between_the_fastest_and_the_slowest(seed):
     (times,) = traveltimes(model, source, GRID)
     assert (times >= 0.9 * arc_time(POINTS, source, 4000)).all()
     assert (times <= 1.1 * arc_time(POINTS, source, 300)).all()
+
+
+def test_without_scikit_fmm_the_error_names_the_extra(monkeypatch):
+    monkeypatch.setitem(sys.modules, "skfmm", None)
+    grid = vsm.Grid(vsm.Axis(20, 0, 10), vsm.Axis(20, 0, 10))
+    model = vsm.VelocityModel(np.full(grid.shape, 2000.0), grid)
+    with pytest.raises(vsm.VsmError, match="eikonal extra"):
+        next(traveltimes(model, np.array([[50.0, 50.0]]), grid))

@@ -10,6 +10,7 @@ import numpy as np
 from vsm.core.arrays import Float64
 from vsm.core.axes import Axis
 from vsm.core.traveltimes import ray_time
+from vsm.errors import VsmError
 from vsm.imaging.velocity import (
     Grid,
     LinearVelocity,
@@ -81,7 +82,13 @@ def _refined(model: Axis, image: Axis) -> Axis:
 
 def _mean_slowness(speed: Float64, mesh: Grid, point: Float64) -> Float64:
     """Time over straight distance from `point`. Unlike the time, it is smooth there."""
-    import skfmm
+    try:
+        import skfmm
+    except ImportError:
+        raise VsmError(
+            "traveltimes in a model need scikit-fmm: install vsm's eikonal extra, "
+            "which takes a C++ compiler"
+        ) from None
 
     steps = mesh.x.step, mesh.depth.step
     distance = _distances(mesh, point)
