@@ -1,26 +1,40 @@
-import sys
-
 import numpy as np
 import pytest
 
-import vsm
 from imaging_support import arc_time
 from vsm import Axis
 from vsm.imaging.eikonal import traveltimes
 from vsm.imaging.velocity import Grid, VelocityModel
 
+
+def nodes(grid):
+    return np.stack(np.meshgrid(grid.x.values, grid.depth.values, indexing="ij"), axis=-1)
+
+
 GRID = Grid(Axis(101, 0, 10), Axis(151, 0, 10))
-POINTS = np.stack(np.meshgrid(GRID.x.values, GRID.depth.values, indexing="ij"), axis=-1)
+POINTS = nodes(GRID)
 SOURCES = np.array([[700.0, 0.0], [703.0, 0.0], [412.0, 236.0], [800.0, 500.0]])
 
 
-@pytest.mark.parametrize("tilt", [0.0, 0.3])
-def test_marching_is_within_a_third_of_a_cell_in_a_tilted_gradient(tilt):
+@pytest.mark.parametrize(("dz", "dx"), [(10, 10), (5, 25), (20, 10)])
+@pytest.mark.parametrize(("tilt", "within"), [(0, 1e-4), (0.3, 3e-4)])
+def test_marching_follows_arcs_in_a_tilted_gradient(dz, dx, tilt, within):
+    grid = Grid(Axis(1000 // dz + 1, 0, dz), Axis(1500 // dx + 1, 0, dx))
     turn = np.array([[np.cos(tilt), np.sin(tilt)], [-np.sin(tilt), np.cos(tilt)]])
-    model = VelocityModel(1500 + 0.5 * (POINTS @ turn)[..., 1], GRID)
-    for source, times in zip(SOURCES, traveltimes(model, SOURCES, GRID), strict=True):
-        error = times - arc_time(POINTS @ turn, source @ turn, 1500, 0.5)
-        assert np.abs(error).max() < 10 / 3 / 1500
+    turned = nodes(grid) @ turn
+    model = VelocityModel(1500 + 0.5 * turned[..., 1], grid)
+    for source, times in zip(SOURCES, traveltimes(model, SOURCES, grid), strict=True):
+        assert np.abs(times - arc_time(turned, source @ turn, 1500, 0.5)).max() < within
+
+
+def test_a_uniform_model_is_exact_even_for_a_station_just_outside_it():
+    coarse = Grid(Axis(6, 0, 200), Axis(7, 0, 250))
+    speed = np.full(coarse.shape, 2000.0)
+    speed[-1, -1] = 2100  # so that it is not flat layers, nor uniformly the fastest
+    sources = np.array([[-120.0, -95.0], [333.3, 47.1]])
+    found = traveltimes(VelocityModel(speed, coarse), sources, GRID)
+    for source, times in zip(sources, found, strict=True):
+        np.testing.assert_allclose(times[:100], arc_time(POINTS, source, 2000)[:100], atol=1e-6)
 
 
 def test_finds_the_head_wave():
@@ -38,11 +52,3 @@ def test_times_in_a_rough_model_lie_between_the_fastest_and_the_slowest(seed):
     (times,) = traveltimes(model, source, GRID)
     assert (times >= 0.9 * arc_time(POINTS, source, 4000)).all()
     assert (times <= 1.1 * arc_time(POINTS, source, 300)).all()
-
-
-def test_without_scikit_fmm_the_error_names_the_extra(monkeypatch):
-    monkeypatch.setitem(sys.modules, "skfmm", None)
-    grid = vsm.Grid(vsm.Axis(20, 0, 10), vsm.Axis(20, 0, 10))
-    model = vsm.VelocityModel(np.full(grid.shape, 2000.0), grid)
-    with pytest.raises(vsm.VsmError, match="eikonal extra"):
-        next(traveltimes(model, np.array([[50.0, 50.0]]), grid))

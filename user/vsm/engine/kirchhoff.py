@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator
 
 import numpy as np
@@ -22,6 +23,8 @@ _BLOCK_BYTES = 32 * MB
 #: Numba takes this much more than a program is allowed besides its budget, so it is taken out of
 #: the budget, but not out of the last few MB.
 _COMPILER_BYTES, _LEAST_BYTES = 56 * MB, 8 * MB
+#: The work on one station's traveltimes, for each image point.
+_FIELD_BYTES = 64
 #: Image points that a thread works on at once, so that their tables stay in its cache.
 _TILE = 8192
 
@@ -69,6 +72,11 @@ class Strips:
         budget.require(fixed + trace + column, "one gather with one column of the image")
         usable = max(budget.memory - _COMPILER_BYTES, min(budget.memory, _LEAST_BYTES))
         spare = max(usable - fixed - trace - column, 0)
+        # More threads find traveltimes only in memory that would not have saved a pass.
+        marching = job.workspace + _FIELD_BYTES * math.prod(job.grid.shape)
+        unused = spare - min(spare / 4, _BLOCK_BYTES) - job.grid.x.n * column
+        self._marchers = int(min(1 + max(unused, 0) // marching, budget.threads))
+        fixed += (self._marchers - 1) * marching
         self._traces = 1 + int(min(spare / 4, _BLOCK_BYTES) // trace)
         width = 1 + int((spare - (self._traces - 1) * trace) // column)
         self._strips = blocks(job.grid.x.n, width)
@@ -83,7 +91,7 @@ class Strips:
         live = lit = False
         for strip in self._strips:
             grid = self._job.grid.columns(strip)
-            tables = self._job.tables(grid)
+            tables = self._job.tables(grid, self._share)
             image = np.zeros(grid.shape, np.float32)
             for part in blocks(shots, self._traces // channels):
                 live |= self._add(image, tables, read(part), part)
@@ -95,6 +103,9 @@ class Strips:
             yield grid, image
         if live and not lit:
             warn("the image is empty: it lies beyond the record's times, or the mutes cover it")
+
+    def _share(self, stations: int, work: Callable[[slice], None]) -> None:
+        run_in_order(blocks(stations, -(-stations // self._marchers)), work, self._marchers)
 
     def _add(self, image: Float32, tables: Tables, gathers: Float32, shots: slice) -> bool:
         """Add the `gathers` of `shots` to `image`, and say whether any trace is live."""

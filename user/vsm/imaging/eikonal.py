@@ -10,7 +10,6 @@ import numpy as np
 from vsm.core.arrays import Float64
 from vsm.core.axes import Axis
 from vsm.core.traveltimes import ray_time
-from vsm.errors import VsmError
 from vsm.imaging.velocity import (
     Grid,
     LinearVelocity,
@@ -21,11 +20,8 @@ from vsm.imaging.velocity import (
     widened,
 )
 
-#: Within this many cells of a point rays are straight. Marching from closer in, where the front
-#: is sharply curved, would leave an error of a good part of a cell everywhere.
-_START_RADIUS = 3.0
 #: The working memory of fast marching, for each cell.
-_BYTES_PER_CELL = 110
+_BYTES_PER_CELL = 80
 
 
 def traveltimes(
@@ -67,45 +63,27 @@ def _is_layered(model: VelocityModel) -> bool:
 
 def _mesh(model: VelocityModel, points: Float64, image: Grid) -> Grid:
     """Where to march: all of the model, at least as finely as the image is sampled."""
-    depth = widened(_refined(model.grid.depth, image.depth), 1)
+    depth = _refined(model.grid.depth, image.depth)
     if not _is_layered(model):
-        return Grid(depth, widened(_refined(model.grid.x, image.x), 1))
+        return Grid(depth, _refined(model.grid.x, image.x))
     reach = max(image.x.last - points[:, 0].min(), points[:, 0].max() - image.x.origin)
     step = max(depth.step, min(image.x.step, 2 * image.depth.step))
     return Grid(depth, widened(Axis(1, 0.0, step), int(reach / step) + 3))
 
 
 def _refined(model: Axis, image: Axis) -> Axis:
+    """Also wider, since a station may be half a cell of the model outside it."""
     parts = max(round(model.step / image.step / 2), 1) if image.n > 1 else 1
-    return spanning(model.origin, model.last, model.step / parts)
+    return widened(spanning(model.origin, model.last, model.step / parts), parts // 2 + 1)
 
 
 def _mean_slowness(speed: Float64, mesh: Grid, point: Float64) -> Float64:
     """Time over straight distance from `point`. Unlike the time, it is smooth there."""
-    try:
-        import skfmm
-    except ImportError:
-        raise VsmError(
-            "traveltimes in a model need scikit-fmm: install vsm's eikonal extra, "
-            "which takes a C++ compiler"
-        ) from None
+    from vsm.imaging.marching import mean_slowness
 
-    steps = mesh.x.step, mesh.depth.step
-    distance = _distances(mesh, point)
-    radius = _START_RADIUS * max(steps)
     local = resample(speed, mesh, Grid(Axis(1, point[1]), Axis(1, point[0]))).item()
-    straight = (1 / local + 1 / speed) / 2
-    inside = distance <= radius
-    if inside.all():
-        return straight
-    # The front starts from a line of equal time, which is no circle where the velocity varies.
-    early = distance * np.where(distance <= 2 * radius, straight, np.inf)
-    start = max(early[~inside].min(), np.sort(early[inside])[:4].max())
-    front = np.minimum(early, 2 * start) - start
-    if not (front > 0).any():
-        return straight
-    times = start + np.asarray(skfmm.travel_time(front, speed, dx=steps, order=2))
-    slowness = np.divide(times, distance, out=straight, where=front > 0)
+    within = point[0] - mesh.x.origin, point[1] - mesh.depth.origin
+    slowness = mean_slowness(speed, (mesh.x.step, mesh.depth.step), within, local)
     # Second-order differences overshoot where the velocity jumps from cell to cell.
     return np.maximum(slowness, 1 / speed.max())
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -134,24 +135,32 @@ class Kirchhoff:
         bands = _BANDS if self._filters.antialias else 1
         return 4 * _OVERSAMPLING * (bands * self.time.n + 4 * self._length)
 
-    def tables(self, grid: Grid) -> Tables:
-        """The tables of the strip `grid`."""
+    def tables(self, grid: Grid, share: Callable[[int, Callable[[slice], None]], None]) -> Tables:
+        """The tables of the strip `grid`.
+
+        ``share(count, work)`` must call `work` on slices that cover ``count`` stations. Each call
+        that runs at once needs its own `workspace`.
+        """
         rows = sum(len(points) for _, points in self._legs)
         times = np.empty((rows, *grid.shape), np.float32)
         angles = np.empty((rows if self._angled else 0, *grid.shape), np.float32)
         step = self.time.step / _OVERSAMPLING
         around = Grid(widened(grid.depth, 1), widened(grid.x, 1))
-        fields = (
-            field
-            for velocity, points in self._legs
-            for field in eikonal.traveltimes(velocity, points, around, self.grid)
-        )
-        for row, t in enumerate(fields):
-            # Each leg takes half of the way to the record's start, and of the zero before it.
-            times[row] = (t[1:-1, 1:-1] - self.time.origin / 2) / step + 0.5
-            if self._angled:
-                across = (t[2:, 1:-1] - t[:-2, 1:-1]) / grid.x.step
-                angles[row] = np.arctan2(across, (t[1:-1, 2:] - t[1:-1, :-2]) / grid.depth.step)
+
+        def fill(first: int, velocity: Velocity, points: Float64, part: slice) -> None:
+            fields = eikonal.traveltimes(velocity, points[part], around, self.grid)
+            for row, t in enumerate(fields, first + part.start):
+                # Each leg takes half of the way to the record's start, and of the zero before it.
+                times[row] = (t[1:-1, 1:-1] - self.time.origin / 2) / step + 0.5
+                if self._angled:
+                    across = (t[2:, 1:-1] - t[:-2, 1:-1]) / grid.x.step
+                    down = (t[1:-1, 2:] - t[1:-1, :-2]) / grid.depth.step
+                    angles[row] = np.arctan2(across, down)
+
+        first = 0
+        for velocity, points in self._legs:
+            share(len(points), partial(fill, first, velocity, points))
+            first += len(points)
         bands = self._bands(times)
         return Tables(grid, times, bands, angles, self._responses(int(bands.max()) + 1))
 

@@ -6,14 +6,11 @@ become vector instructions, which a single loop would prevent.
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any
-
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
 from vsm.core.arrays import Float32, Float64, Indices
+from vsm.imaging.compiling import compiled
 
 #: A mute falls from 1 to 0 over this last part of its range.
 TAPER = 0.2
@@ -21,22 +18,14 @@ TAPER = 0.2
 _f = np.float32
 
 
-def _compiled(function: Callable[..., Any]) -> Callable[..., Any]:
-    options: dict[str, Any] = {"nogil": True, "fastmath": True, "error_model": "numpy"}
-    try:
-        return numba.njit(cache=True, **options)(function)
-    except RuntimeError:  # nowhere to keep the cache
-        return numba.njit(**options)(function)
-
-
-@_compiled
+@compiled
 def _fade(fraction: np.float32) -> np.float32:
     """The weight at `fraction` of a mute's limit."""
     u = min(max((_f(1) - fraction) * _f(1 / TAPER), _f(0)), _f(1))
     return u * u * (_f(3) - _f(2) * u)
 
 
-@_compiled
+@compiled
 def _angle_weights(weights: Float32, down: Float32, up: Float32, mutes: Float32) -> None:
     per_angle, per_opening, flip = mutes[0], mutes[1], mutes[2]
     for j in range(len(weights)):
@@ -48,7 +37,7 @@ def _angle_weights(weights: Float32, down: Float32, up: Float32, mutes: Float32)
         weights[j] = weight * _fade(abs(opening) * per_opening) * (sign if flip else _f(1))
 
 
-@_compiled
+@compiled
 def add_traces(
     image: Float32,
     columns: tuple[int, int],
