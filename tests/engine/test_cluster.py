@@ -1,9 +1,11 @@
 """A real scheduler and worker processes, on loopback, give the answer of one process."""
 
 import os
+import pickle
 import signal
 import socket
 import subprocess
+import threading
 import time
 from pathlib import Path
 
@@ -86,17 +88,49 @@ def test_an_absent_scheduler_is_one_line(sh):
         sh.fails(f"< up.rsf sfvscorr scheduler={address} > a.rsf", address, "cannot connect")
 
 
-def test_a_worker_killed_mid_run_changes_nothing(sh, client):
-    axes = survey_axes(2400, 16, 128)
-    vsm.write_rsf("long.rsf", cube := noise(axes.shape), axes)
+def test_a_job_travels_on_without_what_a_worker_added_to_it():
+    from vsm.engine.cluster import _Sealed
+
+    job = _Sealed(["shots"])
+    job.value.append(threading.Lock())
+    assert pickle.loads(pickle.dumps(job)).value == ["shots"]
+
+
+def kill_a_worker_during(command, client, under_way):
+    """Run `command` on the cluster, and kill a worker as soon as `under_way()`."""
+    client.wait_for_workers(2)
     victim = next(iter(client.run(os.getpid).values()))
-    # With little memory there are many tasks, so the first to finish leaves most still to do.
-    command = f"< long.rsf sfvscorr memsize=0.2 scheduler={client.scheduler.address} > a.rsf"
-    with subprocess.Popen(["bash", "-c", command], env=environment()) as process:
-        while not list(Path().glob(".vsm-*/*.sums")):
+    command += f" scheduler={client.scheduler.address} > a.rsf"
+    with subprocess.Popen(["bash", "-c", f"exec {command}"], env=environment()) as process:
+        while not under_way():
             assert process.poll() is None, "the run ended before a worker could be killed"
             time.sleep(0.005)
         os.kill(victim, signal.SIGKILL)
         assert process.poll() is None
-        assert process.wait(300) == 0
-    assert_close(vsm.read_survey("a.rsf")[0], vsm.correlate(cube, axes))
+        try:
+            assert process.wait(120) == 0
+        finally:
+            process.kill()
+    return vsm.read_rsf("a.rsf")[0]
+
+
+def test_a_worker_killed_mid_run_changes_nothing(sh, client):
+    axes = survey_axes(2400, 16, 128)
+    vsm.write_rsf("long.rsf", cube := noise(axes.shape), axes)
+    # With little memory there are many tasks, so the first to finish leaves most still to do.
+    got = kill_a_worker_during(
+        "< long.rsf sfvscorr memsize=0.2", client, lambda: list(Path().glob(".vsm-*/*.sums"))
+    )
+    assert_close(got, vsm.correlate(cube, axes))
+
+
+def test_nor_does_one_killed_during_a_migration(sh, client):
+    pytest.importorskip("devito")
+
+    def migrating():
+        stacks = [stack for tasks in client.call_stack().values() for stack in tasks.values()]
+        return sum("_images" in "".join(stack) for stack in stacks) == 2
+
+    command = "< up.rsf sfvsrtm vel=2000 ox=-200 dx=10 nx=41 dz=10 nz=30 band=5,10,20,30"
+    sh(f"{command} > alone.rsf")
+    assert_close(kill_a_worker_during(command, client, migrating), vsm.read_rsf("alone.rsf")[0])

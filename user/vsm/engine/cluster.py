@@ -9,8 +9,10 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
+import cloudpickle
 import dask
 import distributed
 
@@ -54,10 +56,21 @@ class DaskPool:
 
 
 class _Sealed:
-    """Keeps Dask from searching a value for keys and tasks of its own."""
+    """A value that travels as it was when it was sealed.
+
+    Dask passes a job from one worker to the next, by when the first may have added compiled code
+    to it; if that fails to pickle, the run hangs. Nor does Dask search a sealed value for keys.
+    """
 
     def __init__(self, value: Any) -> None:
-        self.value = value
+        self._pickled = cloudpickle.dumps(value)
+
+    def __getstate__(self) -> dict[str, bytes]:
+        return {"_pickled": self._pickled}
+
+    @cached_property
+    def value(self) -> Any:
+        return cloudpickle.loads(self._pickled)
 
     def open(self) -> _Sealed:
         return self
