@@ -231,3 +231,18 @@ def test_dry_runs_write_nothing(sh, shared):
     done = sh(f"sfvswrite < {shared}/rsf/kirmod-offset.rsf tape=a.sgy --dryrun=y")
     assert "writes tape=a.sgy: 0.4 MB" in done.stderr
     assert [path.name for path in sh.folder.iterdir()] == ["a.txt"]
+
+
+@pytest.mark.parametrize(("choice", "kind"), [("shots", "shots"), ("channels", "receivers")])
+def test_unlike_subsets_of_one_size_are_not_paired_in_silence(sh, choice, kind):
+    x = [0, 13, 21, 47, 52, 80, 99, 140]
+    segy(sh.folder / "a.sgy", line(sx=lambda s, r: 900 + x[s], gx=lambda s, r: 1000 + x[r]))
+    for name, numbers in (("a", "1,2,5"), ("b", "1,4,5")):
+        sh(f"sfvsread tape=a.sgy {choice}={numbers} sou=s{name}.rsf rec=r{name}.rsf > {name}.rsf")
+    for pairing in ("sfnrms base", "sfvscorr incident", "sfupdown method=sum vz"):
+        assert f"differently numbered {kind}" in sh(f"< a.rsf {pairing}=b.rsf > o.rsf").stderr
+        assert "differently" not in sh(f"< a.rsf {pairing}=a.rsf > o.rsf").stderr
+    tables = "sou=sa.rsf basesou=sb.rsf rec=ra.rsf baserec=rb.rsf soutol=1 rectol=1"
+    sh(f"< a.rsf sfvscommon base=b.rsf {tables} baseout=b2.rsf > a2.rsf")
+    assert "differently" not in sh("< a2.rsf sfnrms base=b2.rsf mode=total > o.rsf").stderr
+    assert read("o.rsf").item() == 0

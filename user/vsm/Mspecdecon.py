@@ -119,8 +119,10 @@ class Alongside:
 
 def axes_of_source(source: rsf.Reader, data: rsf.Reader, axes: Axes) -> Axes:
     survey.require_cube(source.header)
-    moving = survey.has_moving_spread(source.header)
-    found = survey.survey_axes(source.header) if moving else summing.incident_axes(source, axes)
+    if survey.has_moving_spread(source.header):
+        found = survey.survey_axes(source.header)
+    else:
+        found = summing.incident_axes(source, data, axes)
     if not (found.shot.matches(axes.shot) or found.shot.n == axes.shot.n == 1):
         raise FileError(
             source.name, f"its shots ({found.shot}) are not those of {data.name} ({axes.shot})"

@@ -67,6 +67,8 @@ def main(par: rsf.Par) -> None:
     outputs = [rsf.Output(), rsf.Output("baseout", like=base) if "baseout" in par.given else None]
     for out in filter(None, outputs):
         out.set_axes(pairing.axes)
+        for key in filter(None, map(survey.set_key, pairing.axes)):
+            out.put(key, monitor.header.keys.get(key, ""))
     kept_axes = pairing.axes
     if "souout" in par.given:
         tables.write_positions(rsf.Output("souout"), pairing.geometry.shots, unit, kept_axes.shot)

@@ -59,7 +59,7 @@ def main(par: rsf.Par) -> None:
     fields = Fields(FileTraces(data))
     if separate:
         incident = rsf.Input("incident")
-        incident_axes = summing.incident_axes(incident, axes)
+        incident_axes = summing.incident_axes(incident, data, axes)
         fields = replace(fields, incident=FileTraces(incident, incident_axes.receiver.n))
     options = _pairs(par, axes), _shots(par, axes), _spectrum(par, axes)
     geometry = inputs.read_geometry(

@@ -32,6 +32,7 @@ def require_same_axes(file: rsf.Reader, main: rsf.Reader, ignore: Collection[int
             )
         if i > 1 and i not in ignore:
             check_same_station(file.name, theirs, ours)
+            check_same_set(file, main, ours)
         units = {survey.metres_per(axis.unit) for axis in (theirs, ours)} - {None}
         if i not in ignore and len(units) > 1 and ours.n > 1:
             raise FileError(file.name, f"axis {i} is in {theirs.unit}, {main.name} in {ours.unit}")
@@ -41,6 +42,16 @@ def check_same_station(name: str, theirs: Axis, ours: Axis) -> None:
     """Warn of two single gathers that say that they are from different places."""
     if theirs.n == ours.n == 1 and theirs.label == ours.label != "" and not ours.matches(theirs):
         warn(f"{name}: its {ours.label.lower()} is {theirs.origin:g}, the input's {ours.origin:g}")
+
+
+def check_same_set(file: rsf.Reader, main: rsf.Reader, axis: Axis) -> None:
+    """Warn where an `axis` of sequence numbers counts other stations in `file` than in `main`."""
+    key = survey.set_key(axis)
+    if key and len({each.header.keys.get(key) for each in (file, main)} - {None, ""}) > 1:
+        warn(
+            f"{file.name}: it and {main.name} were read from differently numbered "
+            f"{key.removesuffix('set')}s, and are paired in order; sfvscommon pairs by position"
+        )
 
 
 def _comparable(file: rsf.Reader, i: int) -> Axis:

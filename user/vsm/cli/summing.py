@@ -34,15 +34,20 @@ def _fixed(file: rsf.Reader) -> Axes:
     return axes
 
 
-def incident_axes(file: rsf.Reader, data: Axes) -> Axes:
+def incident_axes(file: rsf.Reader, main: rsf.Reader, data: Axes) -> Axes:
     """The axes of an incident field, which may be one receiver's gather as sfwindow leaves it."""
     axes = _fixed(file)
     squeezed = axes.shot.n == 1 < data.shot.n and axes.receiver.matches(data.shot)
     if squeezed and axes.receiver.label == data.shot.label:
         axes = replace(axes, receiver=axes.shot, shot=axes.receiver)
     inputs.check_same_station(file.name, axes.shot, data.shot)
-    if "sequence" in axes.receiver.label + data.receiver.label and axes.receiver != data.receiver:
+    if (
+        any(survey.set_key(each.receiver) for each in (axes, data))
+        and axes.receiver != data.receiver
+    ):
         raise FileError(file.name, "axis 2 does not say which of the data's receivers it holds")
+    for axis in (data.receiver, data.shot):
+        inputs.check_same_set(file, main, axis)
     units = {survey.metres_per(each.receiver.unit) for each in (axes, data)} - {None}
     if len(units) > 1:
         raise FileError(file.name, f"is in {axes.receiver.unit}, the data in {data.receiver.unit}")

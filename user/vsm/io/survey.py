@@ -32,6 +32,12 @@ def _says_time(axis: Axis) -> bool:
     return bool(_TIME_LABEL.search(axis.label))
 
 
+def set_key(axis: Axis) -> str:
+    """The header key that identifies the stations on an axis of sequence numbers; else ""."""
+    found = re.fullmatch(r"(Shot|Receiver) sequence number", axis.label)
+    return f"{found[1].lower()}set" if found else ""
+
+
 def time_axis(header: Header) -> Axis:
     """Axis 1 in seconds, once it is sure to be time."""
     axis = header.axis(1)

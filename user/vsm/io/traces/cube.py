@@ -11,7 +11,7 @@ from vsm.core.axes import Axes
 from vsm.engine.resources import MB, Budget
 from vsm.engine.threads import blocks
 from vsm.errors import FileError
-from vsm.io.survey import metres_per
+from vsm.io.survey import metres_per, set_key
 from vsm.io.tables import Table
 from vsm.io.traces import lines, listing, selection
 from vsm.io.traces.binning import find_stations
@@ -51,6 +51,8 @@ class Cube:
             ends = find_stations(traces.name, shots, receivers, decoding.keys, binning.snap)
             shot, receiver = lines.place(*ends, traces.unit, binning.fill, chosen.partial)
         self.axes = Axes(time, receiver.axis, shot.axis)
+        #: Header keys that identify the stations on an axis of sequence numbers.
+        self.keys = {set_key(end.axis): end.digest for end in (shot, receiver) if end.digest}
         self.unit = receiver.axis.unit if metres_per(receiver.axis.unit) else traces.unit
         self.shots, self.receivers = (
             None if end.positions is None else Table(end.positions, traces.unit).in_unit(self.unit)
