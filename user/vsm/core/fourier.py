@@ -7,6 +7,7 @@ for free when `out` is a transposed view. All of these release the GIL. The forw
 
 from __future__ import annotations
 
+import math
 import threading
 from typing import Any
 
@@ -46,15 +47,16 @@ def resized(array: NDArray[Any], n: int, axis: int = -1) -> NDArray[Any]:
 
 
 def _padded(traces: NDArray[Any], n: int) -> NDArray[Any]:
-    """`resized`, valid until this thread's next call: blocks of one size reuse the same zeros."""
-    length = traces.shape[-1]
+    """`resized`, valid until this thread's next call: traces of one length reuse the same zeros."""
+    length, count = traces.shape[-1], math.prod(traces.shape[:-1])
     if length >= n or traces.nbytes * n > _KEPT_BYTES * length:
         return resized(traces, n)
-    kind = traces.shape, traces.dtype, n
-    if getattr(_kept, "kind", None) != kind:
-        _kept.kind, _kept.array = kind, np.zeros((*traces.shape[:-1], n), traces.dtype)
-    _kept.array[..., :length] = traces
-    return _kept.array
+    kind = length, traces.dtype, n
+    if getattr(_kept, "kind", None) != kind or len(_kept.array) < count:
+        _kept.kind, _kept.array = kind, np.zeros((count, n), traces.dtype)
+    padded = _kept.array[:count].reshape(*traces.shape[:-1], n)
+    padded[..., :length] = traces
+    return padded
 
 
 def rfft(

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
@@ -128,28 +129,30 @@ class Block:
                 data, shots, self.receivers, self._data[rows]
             )
 
-    def products(self, shots: Indices, sums: Sums, pieces: int) -> list[Callable[[], None]]:
-        """The work, in about `pieces` calls, of adding the first rows, of `shots`, to `sums`."""
+    def products(self, shots: Indices, sums: Sums, pieces: int) -> Iterator[Callable[[], None]]:
+        """The work, in about `pieces` calls, of adding the first rows, of `shots`, to `sums`.
+
+        It is lazy so that the fold's product, too, runs where BLAS is held to one thread. Once
+        woken, BLAS's own threads spin long enough to slow all the products that follow.
+        """
         count = len(shots)
         loudest = self._data_sizes[:count].max(axis=1, keepdims=True)
         np.maximum(sums.level, (self._incident_sizes[:count] * loudest).max(axis=0), out=sums.level)
         if self._by_pair:
-            return [partial(self._add_pairs, a, shots, sums) for a in range(len(self.columns))]
-        work: list[Callable[[], None]] = []
-        edges = np.linspace(0, sums.spectra.shape[1], -(-pieces // len(self._tiles)) + 1).astype(
-            int
-        )
+            yield from (partial(self._add_pairs, a, shots, sums) for a in range(len(self.columns)))
+            return
+        if self._correlation.powers:
+            yield partial(self._add_power, shots, sums)
+        frequencies = sums.spectra.shape[1]
+        edges = np.linspace(0, frequencies, -(-pieces // len(self._tiles)) + 1).astype(int)
         for tile in self._tiles:
             weights = np.abs(self._weights[:count, tile.sources])
             if (live := np.flatnonzero(weights.any(axis=1))).size:
                 fold = weights.T @ (self._data_sizes[:count, tile.receivers] > 0)
                 sums.fold[tile.sources] += _picked(fold, tile.picks)
                 rows = slice(live[0], live[-1] + 1)
-                bands = (range(edges[i], edges[i + 1]) for i in range(len(edges) - 1))
-                work += [partial(self._add_tile, tile, rows, band, sums) for band in bands]
-        if self._correlation.powers:
-            work.insert(0, partial(self._add_power, shots, sums))
-        return work
+                for low, high in pairwise(edges):
+                    yield partial(self._add_tile, tile, rows, range(low, high), sums)
 
     def _add_power(self, shots: Indices, sums: Sums) -> None:
         apart = len(self.receivers) // self._correlation.powers
