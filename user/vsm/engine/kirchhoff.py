@@ -20,9 +20,8 @@ from vsm.imaging.velocity import Grid, Velocity, as_velocity
 
 #: Filtered traces are held in blocks of at most this size.
 _BLOCK_BYTES = 32 * MB
-#: Numba takes this much more than a program is allowed besides its budget, so it is taken out of
-#: the budget, but not out of the last few MB.
-_COMPILER_BYTES, _LEAST_BYTES = 56 * MB, 8 * MB
+#: Numba, while it compiles, takes this much more than a program is allowed besides its budget.
+_COMPILER_BYTES = 60 * MB
 #: The work on one station's traveltimes, for each image point.
 _FIELD_BYTES = 64
 #: Image points that a thread works on at once, so that their tables stay in its cache.
@@ -70,8 +69,7 @@ class Strips:
         trace, column = job.trace_bytes, job.column_bytes
         fixed = job.workspace + 3 * 4 * job.time.n * job.spread.channels.shape[1]
         budget.require(fixed + trace + column, "one gather with one column of the image")
-        usable = max(budget.memory - _COMPILER_BYTES, min(budget.memory, _LEAST_BYTES))
-        spare = max(usable - fixed - trace - column, 0)
+        spare = max(budget.beside(_COMPILER_BYTES) - fixed - trace - column, 0)
         # More threads find traveltimes only in memory that would not have saved a pass.
         marching = job.workspace + _FIELD_BYTES * math.prod(job.grid.shape)
         unused = spare - min(spare / 4, _BLOCK_BYTES) - job.grid.x.n * column

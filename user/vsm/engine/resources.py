@@ -59,6 +59,10 @@ class Budget:
         memory = resources.megabytes * MB if resources.megabytes else _default_memory()
         return cls(resources.threads or _cores(), int(memory))
 
+    def beside(self, libraries: int) -> int:
+        """The memory left by `libraries` bytes beyond a program's allowance; but a few MB stay."""
+        return max(self.memory - libraries, min(self.memory, 8 * MB))
+
     def require(self, needed: float, what: str) -> None:
         """Refuse a job whose smallest piece, `what`, needs more bytes than there are."""
         if needed > self.memory:

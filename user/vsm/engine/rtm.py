@@ -16,15 +16,18 @@ from vsm.core.arrays import Float32, Float64
 from vsm.core.axes import Axes, as_survey
 from vsm.core.geometry import Geometry
 from vsm.engine.arrays import setting_for
-from vsm.engine.resources import Estimate, Resources
+from vsm.engine.resources import MB, Budget, Estimate, Resources
 from vsm.engine.run import Setting
 from vsm.engine.threads import blocks, run_in_order
 from vsm.engine.traces import ArrayTraces, Traces
 from vsm.errors import ParameterError
 from vsm.imaging.rtm import BackPropagation, ReverseTime
 from vsm.imaging.spread import Spread
-from vsm.imaging.velocity import Grid, Velocity, as_velocity
+from vsm.imaging.velocity import Grid, Velocity, VelocityModel, as_velocity
 from vsm.io.staging import blaming
+
+#: Numba, for traveltimes in a model, takes this much of the budget once Devito is loaded too.
+_COMPILER_BYTES = 96 * MB
 
 
 def reverse_time_migrate(
@@ -70,7 +73,7 @@ def migrate(migration: ReverseTime, traces: Traces, setting: Setting) -> Float32
         setting.begin(Estimate(migration.workspace()))
         image = _section_image(migration, traces, setting)
     else:
-        threads = min(budget.threads, budget.memory // migration.workspace())
+        threads = _shots_at_once(migration, budget, migration.workspace())
         scratch = 0 if traces.seekable else 4 * prod(traces.shape)
         setting.begin(Estimate(threads * migration.workspace(), scratch, passes=2))
         with ExitStack() as cleanup:
@@ -82,6 +85,11 @@ def migrate(migration: ReverseTime, traces: Traces, setting: Setting) -> Float32
     if np.abs(image).max() > np.finfo(np.float32).max:
         raise ParameterError("data", "the image overflows single precision; scale the data")
     return image.astype(np.float32)
+
+
+def _shots_at_once(migration: ReverseTime, budget: Budget, workspace: float) -> int:
+    memory = budget.beside(_COMPILER_BYTES if isinstance(migration.velocity, VelocityModel) else 0)
+    return max(min(budget.threads, int(memory // workspace)), 1)
 
 
 def _section_image(migration: ReverseTime, traces: Traces, setting: Setting) -> Float64:
@@ -115,7 +123,7 @@ def _prestack_image(migration: ReverseTime, traces: Traces, setting: Setting) ->
     waves = BackPropagation.of(migration, power)
     workspace = migration.workspace(waves.mesh.step)
     pool.budget.require(workspace, "one run of the finite differences")
-    threads = int(min(pool.budget.threads, pool.budget.memory // workspace))
+    threads = _shots_at_once(migration, pool.budget, workspace)
     groups = [slice(first, min(first + threads, shots)) for first in range(0, shots, threads)]
     with setting.progress(shots, "shot") as advance:
         parts = pool.map(_images, _Job(migration, traces, waves, threads), groups)
