@@ -8,10 +8,9 @@ from typing import Any
 import numpy as np
 
 import vsm
-from vsm.core.arrays import ratio
-from vsm.core.tapers import band_pass
-from vsm.plot.style import BLACK, BLUE, GREY, ORANGE, RED, figure
 
+#: Places in the cycle of colours that `vsm.figure` sets.
+BLACK, RED, BLUE, ORANGE, GREY = "C0", "C1", "C2", "C4", "C7"
 RECIPES = {
     "virtual": ("Scaled, shots behind", RED),
     "unscaled": ("Unscaled, shots behind", ORANGE),
@@ -53,10 +52,16 @@ class Score:
 
     def prepared(self, traces: np.ndarray, time: vsm.Axis) -> np.ndarray:
         frequencies = np.fft.rfftfreq(2 * time.n, time.step)
-        spectra = np.fft.rfft(traces, 2 * time.n) * band_pass(frequencies, self.band)
+        passed = np.sin(np.interp(frequencies, self.band, [0, np.pi / 2, np.pi / 2, 0])) ** 2
+        spectra = np.fft.rfft(traces, 2 * time.n) * passed
         times = np.arange(0, self.length, self.step) - time.origin
         cut = (spectra @ np.exp(2j * np.pi * np.outer(frequencies, times))).real
-        return ratio(cut, np.linalg.norm(cut, axis=-1, keepdims=True))
+        return _scaled(cut, np.linalg.norm(cut, axis=-1, keepdims=True))
+
+
+def _scaled(traces: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+    """Dead traces stay zero."""
+    return traces / np.where(sizes > 0, sizes, 1)
 
 
 def _geometry(sou: Path, rec: Path) -> vsm.Geometry:
@@ -105,7 +110,9 @@ def map_and_levels(levels: Path, sou: Path, rec: Path, *, target: Path, note: st
     shots, receivers = (
         (points - centre)[:, :2].T for points in (geometry.shots, geometry.receivers)
     )
-    with figure(target, cols=2, height=7, titles=["Layout", "Trace levels"], note=note) as panels:
+    with vsm.figure(
+        target, cols=2, height=7, titles=["Layout", "Trace levels"], note=note
+    ) as panels:
         plan, image = panels
         plan.plot(*shots, "o", color=RED, markerfacecolor="none", markeredgewidth=0.5, label="Shot")
         plan.plot(*receivers, ".", color=BLACK, markersize=2, label="Receiver")
@@ -185,10 +192,10 @@ def comparison(
     gathers = [(sources[0], sources[0] + away), (sources[1], sources[1] - away)]
     titles = [f"Source at receiver {a + 1}" for a in sources]
     times = np.arange(0, score.length, score.step)
-    with figure(target, cols=2, height=9, titles=titles, note=note) as panels:
+    with vsm.figure(target, cols=2, height=9, titles=titles, note=note) as panels:
         for path, color, label in ((real, BLACK, "Real"), (virtual, RED, "Virtual")):
             for panel, (_, b), cut in zip(panels, gathers, _cut(path, score, gathers), strict=True):
-                wiggles = b + 1 + 0.7 * ratio(cut.T, np.abs(cut).max(axis=1))
+                wiggles = b + 1 + 0.7 * _scaled(cut.T, np.abs(cut).max(axis=1))
                 panel.plot(wiggles, times, color=color, linewidth=0.7)[0].set_label(label)
                 panel.set(xlabel="Receiver number", ylabel="Time (s)", ylim=(score.length, 0))
         panels[0].legend(loc="lower left")
@@ -198,7 +205,7 @@ def score_curves(scores: Path, *, target: Path, score: Score, note: str) -> None
     found, count = json.loads(scores.read_text()), len(score.up)
     sides = ((score.up, slice(count)), (score.down, slice(count, None)))
     titles = ["Looking up the line", "Looking down the line"]
-    with figure(target, cols=2, height=6.5, titles=titles, note=note) as panels:
+    with vsm.figure(target, cols=2, height=6.5, titles=titles, note=note) as panels:
         for panel, (sources, part) in zip(panels, sides, strict=True):
             for name, (label, color) in RECIPES.items():
                 panel.plot(

@@ -1,6 +1,7 @@
 """Finding the field files that ``data=PATH`` means."""
 
 import os
+import re
 import shlex
 import subprocess
 import sys
@@ -9,8 +10,6 @@ from pathlib import Path
 from typing import Any
 
 from SCons.Script import ARGUMENTS, Exit, GetLaunchDir, GetOption
-
-from vsm.io.header import parse_words
 
 HERE = Path(__file__).resolve().parent
 SOURCE = "github.com/geophilik/formikoj"
@@ -38,7 +37,7 @@ class Survey:
         done = subprocess.run(command, capture_output=True, text=True, errors="replace")
         if done.returncode:
             Exit(done.stderr.strip())
-        keys = parse_words(done.stdout, "sfvsread")
+        keys = dict(re.findall(r"\b(n[23])=(\d+)", done.stdout))  # the last of each counts
         return int(keys["n3"]), int(keys["n2"])
 
     def feeds(self, targets: Any) -> None:

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from overburden import earth, peace, scores
 
 import vsm
-from vsm.plot.style import BLACK, BLUE, GREY, RED, figure
+from vsm.plot.style import BLACK, BLUE, GREY, RED
 
 Point = tuple[float, float]
 NOTE = "Synthetic stand-in, not field data"
@@ -46,7 +46,7 @@ def principle(*, target: Path) -> None:
     titles += ["Only the upper half is recorded", "What the well records"]
     titles += ["Reciprocal of one trace", "That trace sent back, reversed"]
     centre, line = np.array([5.0, 3.0]), np.arange(0.5, 10, 0.75)
-    with figure(target, rows=2, cols=3, height=9, titles=titles) as panels:
+    with vsm.figure(target, rows=2, cols=3, height=9, titles=titles) as panels:
         for panel in panels[:3]:
             _blank(panel)
             panel.plot(*centre, "o", color=RED)
@@ -73,7 +73,7 @@ def principle(*, target: Path) -> None:
 
 def rays(*, target: Path) -> None:
     titles = ["Shots around the specular ray", "Scattering widens the angles"]
-    with figure(target, cols=2, width=12, height=5, titles=titles) as (specular, scattered):
+    with vsm.figure(target, cols=2, width=12, height=5, titles=titles) as (specular, scattered):
         _section(specular, np.arange(0.5, 3.6, 0.5), rough=False)
         _ray(specular, (2.0, 0.0), A)
         _ray(specular, A, (5.0, FLOOR), B, color=RED)
@@ -87,7 +87,7 @@ def repeatability(*paths: Path, target: Path) -> None:
     base, shifted, aligned, virtual, moved = paths
     pairs = (shifted, base, 0.7), (aligned, base, 0.7), (moved, virtual, 0.37)
     titles = ["Raw", "After statics", "Virtual sources"]
-    with figure(target, cols=3, height=5.5, titles=titles) as panels:
+    with vsm.figure(target, cols=3, height=5.5, titles=titles) as panels:
         for panel, pair, label in zip(
             panels, pairs, ("Shot", "Shot", "Virtual source"), strict=True
         ):
@@ -103,7 +103,7 @@ def repeatability(*paths: Path, target: Path) -> None:
 def apertures(ideal: Path, *paths: Path, size: earth.Size, target: Path) -> None:
     *virtual, rough, smooth = paths
     titles = ["Reflections recovered, by offset", "Focus of a short line of shots"]
-    with figure(target, cols=2, height=6, titles=titles) as (left, right):
+    with vsm.figure(target, cols=2, height=6, titles=titles) as (left, right):
         labels = ("All shots", "±300 m of the specular ray", "All shots, smooth overburden")
         for path, label in zip(virtual, labels, strict=True):
             left.plot(scores.BANDS - 50, scores.by_offset(path, ideal, size), "o-", label=label)
@@ -121,7 +121,7 @@ def site(*paths: Path, size: peace.Size, target: Path) -> None:
     (vp, (z, x)), *others = map(vsm.read_rsf, paths)
     rho, base_vp, base_rho = (values for values, _ in others)
     titles = ["Monitor survey", "Impedance left of the fault"]
-    with figure(target, cols=2, height=7, titles=titles, note=NOTE) as (left, right):
+    with vsm.figure(target, cols=2, height=7, titles=titles, note=NOTE) as (left, right):
         picture = left.imshow(vp.T, extent=(x.origin, x.last, z.last, z.origin), aspect="auto")
         left.figure.colorbar(picture, label="P velocity (m/s)")
         left.plot(

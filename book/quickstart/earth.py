@@ -4,8 +4,8 @@ import airguns
 import numpy as np
 
 import vsm
+from vsm import Layers, layered_survey
 from vsm.core import fourier
-from vsm.modeling.layered import Layers, layered_survey
 
 AXES = vsm.Axes(
     vsm.Axis(550, 0, 0.004, "Time", "s"),

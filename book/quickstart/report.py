@@ -26,11 +26,11 @@ def table(*files: Path) -> dict[str, float]:
 
 def gathers(numbers: Path, *files: Path, target: Path) -> None:
     """The central virtual gather of each step, over its time-lapse difference at the same gain."""
-    from vsm.plot.style import RED, figure
+    from vsm.plot.style import RED
 
     nrms = json.loads(numbers.read_text())
     note = "Synthetic survey. Below the seabed only the reservoir, at the red marks, has changed."
-    with figure(target, rows=2, cols=len(STEPS), width=20, height=11, note=note) as panels:
+    with vsm.figure(target, rows=2, cols=len(STEPS), width=20, height=11, note=note) as panels:
         for i, (step, title) in enumerate(STEPS.items()):
             (base, axes), (monitor, _) = (
                 vsm.read_survey(file) for file in files[2 * i : 2 * i + 2]

@@ -11,7 +11,7 @@ from radiation import earth, scores
 from radiation.earth import Size
 
 import vsm
-from vsm.plot.style import RED, figure
+from vsm.plot.style import RED
 
 
 def draw(
@@ -48,7 +48,7 @@ def spectra(*files: Path, target: Path, size: Size) -> None:
         "Corrected, gated",
     ]
     places = 0, 1, 2, 4, 5, 7, 8
-    with figure(target, rows=3, cols=3, height=16) as panels:
+    with vsm.figure(target, rows=3, cols=3, height=16) as panels:
         for letter, title, place, path in zip("abcdefg", titles, places, files, strict=True):
             values, grid = vsm.read_rsf(path)
             level = 20 * np.log10(np.maximum(values / values.max(), 1e-3))
@@ -62,7 +62,7 @@ def spectra(*files: Path, target: Path, size: Size) -> None:
 
 
 def phases(truth: Path, gated: Path, ungated: Path, *, target: Path, size: Size) -> None:
-    with figure(target, cols=2, height=7, titles=["Gated", "Ungated"]) as panels:
+    with vsm.figure(target, cols=2, height=7, titles=["Gated", "Ungated"]) as panels:
         for panel, path in zip(panels, (gated, ungated), strict=True):
             error, grid = scores.phase_error(path, truth)[0]
             image = draw(panel, error, grid, size, vmin=0, vmax=180, cmap="RdYlBu")
@@ -73,7 +73,7 @@ def phases(truth: Path, gated: Path, ungated: Path, *, target: Path, size: Size)
 def earths(flat: Path, varying: Path, *, target: Path) -> None:
     """Both models of P velocity, with the lines of shots and receivers."""
     reach = earth.SHOT_REACH
-    with figure(target, cols=2, height=5.2, titles=["Flat", "Varying"]) as panels:
+    with vsm.figure(target, cols=2, height=5.2, titles=["Flat", "Varying"]) as panels:
         for panel, path in zip(panels, (flat, varying), strict=True):
             vp = np.atleast_2d(vsm.read_rsf(path)[0])
             extent = -earth.REACH, earth.REACH, earth.BOTTOM, 0

@@ -10,7 +10,7 @@ import scores
 from matplotlib.colors import BoundaryNorm
 
 import vsm
-from vsm.plot.style import BLUE, GREY, figure
+from vsm.plot.style import BLUE, GREY
 
 
 def outlines() -> dome.Cube:
@@ -35,7 +35,7 @@ def placed(*paths: Path, target: Path, size: dome.Size) -> None:
         "Zero offset, virtual": virtual_zero,
         "Zero offset, by rays": lambda reflector: scores.predicted(reflector, size, prestack=False),
     }
-    with figure(target, rows=2, cols=3, width=14, height=11, titles=list(tests)) as panels:
+    with vsm.figure(target, rows=2, cols=3, width=14, height=11, titles=list(tests)) as panels:
         for panel, test in zip(panels, tests.values(), strict=True):
             for reflector in reflectors:
                 x, z, good = reflector.x / 1000, reflector.z / 1000, test(reflector)
@@ -53,7 +53,7 @@ def charts(*paths: Path, target: Path, gradients: tuple[float, ...]) -> None:
     levels = [0, 1, 2, 3, 5, 7.5, 10, 15, 20, 30]
     steps = BoundaryNorm(levels, 256, extend="max")
     titles = [f"Gradient {gradient:g} per second" for gradient in gradients]
-    with figure(target, cols=2, height=6.5, titles=titles) as panels:
+    with vsm.figure(target, cols=2, height=6.5, titles=titles) as panels:
         for panel, path in zip(panels, paths, strict=True):
             chart, (depth, dip) = vsm.read_rsf(path)
             values = dip.values, depth.values / 1000, chart.T / 1000

@@ -9,13 +9,13 @@ from overburden.figures import NOTE
 from shear import seabed
 
 import vsm
-from vsm.plot.style import BLACK, BLUE, GREY, RED, figure
+from vsm.plot.style import BLACK, BLUE, GREY, RED
 
 
 def sketch(*, target: Path) -> None:
     """The rays of a virtual source, and the S and P lobes of a horizontal force."""
     titles = ["Two records share the path down to α", "The lobes of a horizontal force"]
-    with figure(target, cols=2, height=5.6, titles=titles) as (rays, lobes):
+    with vsm.figure(target, cols=2, height=5.6, titles=titles) as (rays, lobes):
         rays.axhspan(0, 2.4, color="#f1e6d2")
         rays.axhline(6, color=GREY)
         rays.plot(np.arange(0.5, 10, 0.75), np.zeros(13), "*", color=BLACK, markersize=5)
@@ -41,7 +41,7 @@ def sketch(*, target: Path) -> None:
 def logs(vp: Path, vs: Path, virtual: Path, *, target: Path) -> None:
     found = seabed.interval_velocities(seabed.direct_times(virtual))
     titles = ["The model", "Interval S velocities"]
-    with figure(target, cols=2, height=7, titles=titles, note=NOTE) as (whole, shear):
+    with vsm.figure(target, cols=2, height=7, titles=titles, note=NOTE) as (whole, shear):
         for path, name, color in ((vp, "P", BLUE), (vs, "S", GREY)):
             values, (depth,) = vsm.read_rsf(path)
             whole.plot(values, depth.values, color=color, label=name, linewidth=0.8)

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from timelapse import mars, scores
 
 import vsm
-from vsm.plot.style import BLACK, BLUE, GREY, RED, figure
+from vsm.plot.style import BLACK, BLUE, GREY, RED
 
 NOTE = "Synthetic stand-in"
 _WATER = "#dcecf7"
@@ -15,7 +15,10 @@ _WATER = "#dcecf7"
 
 def setting(*, target: Path, size: mars.Size) -> None:
     axes, earth = size.axes(), mars.layers()
-    with figure(target, cols=2, height=6, titles=["Survey", "Layers"], note=NOTE) as (line, log):
+    with vsm.figure(target, cols=2, height=6, titles=["Survey", "Layers"], note=NOTE) as (
+        line,
+        log,
+    ):
         line.get_gridspec().set_width_ratios([2.6, 1])
         line.axhspan(0, 1, color=_WATER)
         for top in earth.tops[1:]:
@@ -40,7 +43,7 @@ def rays(*, target: Path) -> None:
     surface = ([1, 2.5, 4], [1, 0, 1], BLUE, "--")
     pegleg = ([1, 1.6, 2.6, 3.5, 4], [1, 2.3, 0, 2.3, 1], BLUE, "--")
     titles = ["Total with total", "Down with up", "What separation leaves"]
-    with figure(target, cols=3, height=4, titles=titles) as panels:
+    with vsm.figure(target, cols=3, height=4, titles=titles) as panels:
         for panel, paths in zip(panels, ([primary, surface], [primary], [pegleg]), strict=True):
             panel.axhspan(0, 1, color=_WATER)
             panel.axhline(2.3, color=GREY)
@@ -59,7 +62,7 @@ def sources(*files: Path, target: Path, position: float) -> None:
     a, b, c, d = (gather for gather, _ in gathers)
     titles = ["Base", "Repeat", "Repeat − base", "Self-decons, repeat − base"]
     extent = (axes.shot.origin / 1e3, axes.shot.last / 1e3, axes.time.last, axes.time.origin)
-    with figure(target, rows=2, cols=2, height=10, titles=titles, note=NOTE) as panels:
+    with vsm.figure(target, rows=2, cols=2, height=10, titles=titles, note=NOTE) as panels:
         for panel, data in zip(panels, (a, b, b - a, d - c), strict=True):
             panel.imshow(data.T, "gray", vmin=-0.15, vmax=0.15, extent=extent, aspect="auto")
             panel.set(xlabel="Shot (km)", ylabel="Lag (s)", ylim=(0.5, -0.5))
@@ -69,7 +72,7 @@ def lapse(*files: Path, target: Path) -> None:
     """A base and a repeat image, and their difference, each in units of the base's rms."""
     (base, (time, x)), (repeat, _) = (vsm.read_rsf(file) for file in files)
     titles = ["Base", "Repeat", "Repeat − base, × 3"]
-    with figure(target, cols=3, height=6.5, titles=titles, note=NOTE) as panels:
+    with vsm.figure(target, cols=3, height=6.5, titles=titles, note=NOTE) as panels:
         for panel, data in zip(panels, (base, repeat, 3 * (repeat - base)), strict=True):
             _image(panel, data / base[:, time.values > scores.TIMES[0]].std(), time, x)
         panels[0].set_ylabel("Time below the seabed (s)")
@@ -78,7 +81,7 @@ def lapse(*files: Path, target: Path) -> None:
 def change(*files: Path, target: Path, titles: list[str]) -> None:
     """Monitor minus base about the reservoir, in units of the base's rms there."""
     top, bottom = scores.reservoir_window()
-    with figure(target, rows=2, cols=4, height=9, titles=titles, note=NOTE) as panels:
+    with vsm.figure(target, rows=2, cols=4, height=9, titles=titles, note=NOTE) as panels:
         for i, panel in enumerate(panels[: len(titles)]):
             (base, (time, x)), (monitor, _) = (vsm.read_rsf(f) for f in files[2 * i : 2 * i + 2])
             level = base[:, (time.values >= top) & (time.values <= bottom)].std()

@@ -60,3 +60,4 @@ from .modeling.earth import Earth as Earth
 from .modeling.layered import Layers as Layers
 from .modeling.layered import layered_survey as layered_survey
 from .modeling.survey import Scheme as Scheme
+from .plot.style import figure as figure
