@@ -6,6 +6,7 @@ import seabed
 import vsm
 from support import noise, survey_axes
 from vsm import Axes, Axis
+from vsm.core.arrays import ratio
 from vsm.core.wavelet import ricker
 
 TROUBLES = ["hum", "offset", "crosstalk", "air", "clipping", "bad channels", "early noise"]
@@ -145,13 +146,25 @@ def test_the_seabed_direct_wave_is_picked_a_period_ahead_of_its_peak(shared):
     assert np.mean((lead > 0.02) & (lead < 0.045)) > 0.995
 
 
-def test_field_picks_are_reciprocal(shared):
-    """Shots 1 to 96 of Soda Lakes stand at the receivers, and each is picked on its own."""
+def soda_lakes(shared):
+    """Shots 1 to 96, which stand at the receivers."""
     with segyio.open(shared / "field" / "sodalakes.sgy", ignore_geometry=True) as file:
         cube = file.trace.raw[: 96 * 96].reshape(96, 96, -1)
-    picks = vsm.first_breaks(cube, Axes(Axis(cube.shape[2], -0.01, 0.002), Axis(96), Axis(96)))
+    return cube, Axes(Axis(cube.shape[2], -0.01, 0.002), Axis(96), Axis(96))
+
+
+def test_field_picks_are_reciprocal(shared):
+    """Each shot is picked on its own."""
+    picks = vsm.first_breaks(*soda_lakes(shared))
     pairs = np.triu_indices(96, 1)
     assert np.mean(np.abs(picks - picks.T)[pairs] <= 0.005) >= 0.85
     assert np.median(np.abs(picks.diagonal())) <= 0.004
     # 40 m from the shot the surface waves come after 0.15 s, and the head wave by 0.05 s.
     assert 0.02 < np.percentile(picks.diagonal(20)[:27], 5) < picks.diagonal(20)[:27].max() < 0.05
+
+
+def test_field_picks_do_not_depend_on_the_gain_of_each_channel(shared):
+    cube, axes = soda_lakes(shared)
+    balanced = ratio(cube, np.abs(cube).max(axis=-1, keepdims=True))
+    moved = np.abs(vsm.first_breaks(balanced, axes) - vsm.first_breaks(cube, axes))
+    assert np.mean(moved <= 0.005) > 0.995

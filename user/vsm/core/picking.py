@@ -30,6 +30,8 @@ _LEAD = 18
 _BATCH = 2**21
 #: The fewest traces that tell what is common to a gather from what belongs to one trace.
 _CROWD = 8
+#: Power that varies by less than this factor is noise, with no arrival in it.
+_STEADY = 30
 
 
 class _Scale(NamedTuple):
@@ -179,4 +181,8 @@ def _settle_start(traces: Float32, gains: Float64, shot: int, cell: int) -> Floa
     calm = shot + cell + int(smooth[shot + cell :].argmin())
     excess = common[:calm] > 3 * smooth[calm]
     early[:, :calm] *= np.sqrt(np.where(excess, ratio(3 * smooth[calm], common[:calm]), 1))
-    return np.minimum(ratio(20 * smooth[calm], gains**2), 1)
+    # A channel may have a gain of its own. If its start is steady, that shows its noise.
+    own = running_mean(np.square(early[:, shot + cell :]), 2 * cell)
+    steady = own.max(axis=1) < _STEADY * own.min(axis=1)
+    least = (2.5 * own.mean(axis=1) * steady)[:, None]
+    return np.maximum(np.minimum(ratio(20 * smooth[calm], gains**2), 1), least)
