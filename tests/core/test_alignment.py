@@ -99,3 +99,12 @@ def test_senseless_arguments_are_refused(options):
     with pytest.raises(ParameterError) as caught:
         time_shifts(noise(axes.shape), noise(axes.shape), axes, **options)
     assert caught.value.name in options
+
+
+@pytest.mark.parametrize("window", [None, 0.1])
+@pytest.mark.parametrize("offset", [0.1, 30])
+def test_constant_offsets_do_not_bias_shifts(offset, window):
+    axes = survey_axes(1, 3, 400, dt=0.003)
+    t = np.broadcast_to(axes.time.values, axes.shape)
+    monitor, base = ricker(t - 0.5014, 22) + offset, ricker(t - 0.5, 22) - offset / 2
+    assert abs(time_shifts(monitor, base, axes, window=window) - 0.0014).max() < 0.05 * 0.003

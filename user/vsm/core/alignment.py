@@ -10,7 +10,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
 from vsm.core import checks
-from vsm.core.arrays import Float32, Float64, Indices, as_array, ratio
+from vsm.core.arrays import Float32, Float64, Indices, as_array, ratio, without_offsets
 from vsm.core.axes import Axes, as_survey
 from vsm.core.selection import Limits, samples_within
 from vsm.core.sinc import sinc_taps
@@ -67,7 +67,7 @@ def time_shifts(
         for start in range(0, group, size):
             stop = min(start + size, group)
             low, high = max(start - half, 0), min(stop + half, group)
-            sums = scan.correlate(pair[0][low:high], pair[1][low:high])
+            sums = scan.correlate(*(without_offsets(x[low:high]) for x in pair))
             if half:
                 sums = [_pooled(x, half)[start - low : stop - low] for x in sums]
             shifts[first + start : first + stop] = scan.pick(*sums) * axes.time.step

@@ -70,6 +70,20 @@ def energy(traces: Float32) -> Float64:
     return total
 
 
+def without_offsets(traces: Float32) -> Float32:
+    """Take the constant offset from each trace that has one.
+
+    That is its median, which unlike the mean stays zero in a mute, if it is over half the median
+    distance from it. Waves alone do not move it so far, and are left exactly as they are.
+    """
+    some, n = traces, traces.shape[-1]
+    if n > 256:  # at uneven steps, so that no hum aliases to a constant
+        some = traces[..., (np.arange(255) * 0.618034 % 1 * n).astype(np.intp)]
+    level = np.median(some, axis=-1, keepdims=True)
+    offset = np.abs(level) > 0.5 * np.median(np.abs(some - level), axis=-1, keepdims=True)
+    return traces - level * offset if offset.any() else traces
+
+
 def ratio(numerator: ArrayLike, denominator: ArrayLike) -> NDArray[Any]:
     """Divide, giving zero where the denominator is zero: a dead trace never makes a NaN."""
     top, bottom = np.broadcast_arrays(numerator, denominator)
