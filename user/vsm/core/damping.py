@@ -33,9 +33,12 @@ class NormalEquations:
         scale = ratio(1, self._unit)
         values, self._vectors = np.linalg.eigh((psf * scale[:, None, None]).astype(np.complex64))
         self._values = values.clip(0).astype(np.float64)
+        # So is the response, in units of a power of two near the ratio of the two fields.
+        self._size = 2.0 ** int(np.frexp(ratio(power.sum(), self._unit.sum()))[1] // 2)
+        scale /= self._size
         self._correlation = (correlation * scale[:, None, None]).astype(np.complex64)
         self._projected = _adjoint(self._vectors) @ self._correlation
-        self._power = power * scale
+        self._power = power * scale / self._size
         self._shots = shots
         self._eps = np.ones(len(psf))
 
@@ -78,6 +81,9 @@ class NormalEquations:
 
     def solve(self, reciprocal: bool) -> Complex64:
         """The damped least-squares response; the best symmetric one if `reciprocal`."""
+        return self._free(reciprocal) * self._size
+
+    def _free(self, reciprocal: bool) -> Complex64:
         if reciprocal:
             return self._inverse(_symmetric(self._correlation), reciprocal)
         return self._vectors @ (self._projected / self._diagonal(reciprocal))
@@ -104,7 +110,7 @@ class NormalEquations:
         Conjugate gradients find the least change to the free solution that cancels its acausal
         part; the operator of that problem is the inverse that the free solution already has.
         """
-        free = self.solve(reciprocal)
+        free = self._free(reciprocal)
         factors = self._eps.astype(np.float32)[:, None, None] / self._diagonal(reciprocal)
 
         def spread(force: Complex64) -> Complex64:
@@ -115,7 +121,7 @@ class NormalEquations:
         force = _conjugate_gradients(
             lambda f: _acausal(spread(f)), _acausal(whole), _dot(free, free)
         )
-        return free - spread(force)[first:]
+        return (free - spread(force)[first:]) * self._size
 
 
 def _acausal(spectra: Complex64) -> Complex64:

@@ -15,7 +15,7 @@ import numpy as np
 from vsm.core import checks, fourier, tapers
 from vsm.core.arrays import Complex64, Float32, Float64, Mask, ratio
 from vsm.core.axes import Axes, Axis
-from vsm.core.correlation import Correlation, Recipe, Spectrum
+from vsm.core.correlation import Correlation, Recipe, Spectrum, check_level
 from vsm.core.damping import NormalEquations
 from vsm.core.geometry import Geometry
 from vsm.core.pairs import virtual_source_axis
@@ -148,7 +148,13 @@ class Deconvolution:
                 "some live receivers lack traces, which the fit takes for silence; "
                 "interpolate them, or give their shots no weight"
             )
-        down = power[live, :, 1].mean(axis=0)
+        both = power[live].mean(axis=0)
+        # A constant spreads over the first few frequencies, since the record is padded.
+        from_zero = self.correlation.band.start == 0 and len(both) > 8
+        if from_zero and (both[0] > 2 * both[4:].max(axis=0)).any():
+            warn("constant offsets outweigh the waves, and spoil the fit; remove them first")
+        down = both[:, 1]
+        check_level(min(float(down.max()), 1))  # a strong upgoing field hides a faint one's terms
         self._check_sampling(down)
         return live, _FLOOR * float(down.max())
 
