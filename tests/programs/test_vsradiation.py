@@ -70,3 +70,16 @@ def test_bad_input(sh, survey):
         ("psf=vs.rsf method=complex", "vel", "is needed"),
     ]:
         sh.fails(f"< vs.rsf sfvsradiation {options} > out.rsf", *words)
+
+
+def test_the_complex_method_needs_the_positions_of_the_virtual_sources(sh, survey):
+    def command(sources):
+        correlate = f"sfvscorr incident=gated.rsf lags=both {sources}"
+        sh(f"< up.rsf {correlate} > vs.rsf; < down.rsf {correlate} > psf.rsf")
+        return "< vs.rsf sfvsradiation psf=psf.rsf method=complex vel=20 freq=40 > out.rsf"
+
+    sh(command(""))
+    every = read_rsf("out.rsf")[0]
+    sh(command("sources=1:5:2"))
+    assert_close(read_rsf("out.rsf")[0], every[1::2], 1e-4)
+    sh.fails(command("sources=1,2,5"), "method=complex", "evenly spaced")

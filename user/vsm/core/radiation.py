@@ -240,6 +240,11 @@ class Corrector:
         self.shared = spread_axes.shot.n == 1 and is_offset(spread_axes.receiver)
         if not (self.shared or spread_axes.shot.matches(axes.shot)):
             raise ParameterError("psf", f"has other virtual sources than the data ({axes.shot})")
+        unplaced = is_numbered(spread_axes.shot) and not is_offset(spread_axes.receiver)
+        if unplaced and correction.method == "complex":
+            raise ParameterError(
+                "method", "needs to know where the virtual sources are; choose evenly spaced ones"
+            )
         self._axes, self._correction = spread_axes, correction
         self._target = self._make_target(axes.time.step)
 
