@@ -93,3 +93,17 @@ def test_warns_when_much_falls_before_the_record():
     direct = np.broadcast_to(ricker(t, 30) + 0.5 * ricker(t - 0.12, 30), AXES.shape)
     with pytest.warns(vsm.VsmWarning, match="pad its start by 0.5 s"):
         vsm.deconvolve_source(direct, AXES, wavelet=25)
+
+
+@pytest.mark.parametrize("estimate", ["near", "receiver"])
+def test_live_traces_without_a_direct_arrival_are_reported(estimate):
+    source, design = arrivals(), vsm.SourceFilter(estimate)
+    source[2] = 0
+    with pytest.warns(vsm.VsmWarning, match="no direct arrival"):
+        shaped = vsm.deconvolve_source(arrivals(), AXES, source=source, design=design)
+    assert not shaped[2].any()
+
+
+def test_a_constant_offset_in_the_gate_is_reported():
+    with pytest.warns(vsm.VsmWarning, match="constant offsets"):
+        vsm.deconvolve_source(arrivals() + (arrivals() != 0), AXES)

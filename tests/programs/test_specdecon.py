@@ -99,3 +99,13 @@ def test_virtual_sources_on_unlabelled_axes_find_their_own_traces(sh, direct):
     sh(f"< bare.rsf sfvscorr sources=0:3 stack=n lags=both | {decon} > gathers.rsf")
     sh(f"< bare.rsf {decon} selfdecon=self.rsf > out.rsf")
     assert_close(read("gathers.rsf")[2, :, 2, 199 - 125 : 199 + 126], read("self.rsf")[:, 2])
+
+
+def test_stacks_are_refused_and_short_gathers_reported(sh):
+    axes = survey_axes(5, 5, 200)
+    vsm.write_rsf("in.rsf", noise(axes.shape), axes)
+    decon = "sfspecdecon < vs.rsf source=in.rsf > out.rsf"
+    sh.fails(f"sfvscorr < in.rsf lags=both > vs.rsf; {decon}", "vs.rsf", "stack=n")
+    for lags, short in (("both", False), ("both maxlag=0.1", True), ("acausal", True)):
+        done = sh(f"sfvscorr < in.rsf sources=2 stack=n lags={lags} > vs.rsf; {decon}")
+        assert ("make them longer" in done.stderr) == short

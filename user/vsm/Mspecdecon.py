@@ -27,7 +27,7 @@ from vsm.cli import inputs, rsf, summing
 from vsm.cli.program import program
 from vsm.cli.stream import stream
 from vsm.core.arrays import Float32, Indices
-from vsm.core.axes import Axes, Axis
+from vsm.core.axes import Axes, Axis, holds_virtual_sources
 from vsm.core.deconvolution import Deconvolver, SourceFilter, is_correlated
 from vsm.core.pairs import stations_at
 from vsm.errors import FileError, ParameterError
@@ -123,6 +123,8 @@ def axes_of_source(source: rsf.Reader, data: rsf.Reader, axes: Axes) -> Axes:
         found = survey.survey_axes(source.header)
     else:
         found = summing.incident_axes(source, data, axes)
+    if holds_virtual_sources(axes) and not holds_virtual_sources(found):
+        raise FileError(data.name, "is summed over the shots already; correlate with stack=n")
     if not (found.shot.matches(axes.shot) or found.shot.n == axes.shot.n == 1):
         raise FileError(
             source.name, f"its shots ({found.shot}) are not those of {data.name} ({axes.shot})"

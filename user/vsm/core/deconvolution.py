@@ -136,6 +136,11 @@ class Deconvolver:
                 f"the gathers lack negative lags, which their first {self._reach * time.step:g} s "
                 "need; make them with lags=both"
             )
+        elif self._correlated and min(-axes.time.origin, axes.time.last) < reach * time.step / 2:
+            warn(
+                f"the gathers' lags run from {axes.time.origin:g} to {axes.time.last:g} s, but the "
+                f"filter reaches {reach * time.step:g} s each way; make them longer, with lags=both"
+            )
         self._pad = round(pad / time.step)
         origin = axes.time.origin - self._pad * axes.time.step
         #: The axes of the result, and the lags of the filters.
@@ -158,12 +163,18 @@ class Deconvolver:
             near = order[energies[order] > 0][: self._design.near]
             level = energies[near].sum().reshape(1, 1)
             power = self._power(direct[near], level).sum(axis=0, keepdims=True) / len(near)
+        mean = power.mean(axis=0)
+        if mean.argmax() == 0 and mean[0] > 10 * np.median(mean):
+            warn("a source's power peaks at zero frequency; remove constant offsets before gating")
         power += self._design.eps * power.max(axis=1, keepdims=True)
         inverse = fourier.irfft(ratio(np.float32(1), power) * self._wavelet, self._period)
         return inverse[:, self._steps] * (self._taper * ratio(1, level))
 
     def apply(self, gather: Float32, filters: Float64, out: Float32) -> None:
         """Write the filtered `gather` to `out`, which is on `axes`."""
+        silent = ~filters.any(axis=1)
+        if silent.any() and (silent & gather.any(axis=1)).any():
+            warn("some live traces have no direct arrival in the source, and are left zero")
         # Correlation reverses an incident field in time, and its filter with it.
         lost = _convolve(gather, filters if self._correlated else filters[:, ::-1], out)
         if lost > _MAX_LOSS and not self._correlated:
