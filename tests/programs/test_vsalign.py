@@ -57,3 +57,12 @@ def test_bad_input(sh, options, words):
     write_pair()
     write_rsf("few.rsf", np.ones((4, 3)))
     sh.fails(f"< m.rsf sfvsalign {options} > out.rsf", *words)
+
+
+def test_statics_of_several_cubes_are_applied_again(sh):
+    axes = [*AXES, Axis(2)]
+    write_rsf("m.rsf", np.stack([events(sign * STATICS[..., None]) for sign in (1, -1)]), axes)
+    write_rsf("b.rsf", np.stack([events(0)] * 2), axes)
+    sh("< m.rsf sfvsalign base=b.rsf mode=static shifts=dt.rsf > out.rsf")
+    sh("< m.rsf sfvsalign apply=<(cat dt.rsf) > again.rsf")
+    assert_close(read_rsf("again.rsf")[0], read_rsf("b.rsf")[0], 0.01)

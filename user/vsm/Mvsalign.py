@@ -15,9 +15,10 @@ Examples:
   < monitor-vx.rsf sfvsalign apply=dt.rsf > aligned-vx.rsf
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -26,7 +27,7 @@ from vsm.cli.program import program
 from vsm.cli.stream import stream
 from vsm.core import checks
 from vsm.core.alignment import align, time_shifts, workspace
-from vsm.core.axes import Axes
+from vsm.core.axes import Axes, Axis
 from vsm.errors import FileError, warn
 from vsm.io import survey
 
@@ -92,6 +93,20 @@ def main(par: rsf.Par) -> None:
         warn(f"{share:.0%} of the shifts are at the limit; is maxshift={max_shift:g} too small?")
 
 
+class Statics:
+    """Reads one shift for each trace, in step with the gathers of an input of many cubes."""
+
+    def __init__(self, file: rsf.Reader) -> None:
+        self._file, self.axes = file, (Axis(1), *file.axes)
+
+    def read(self, records: slice, rank: int) -> Any:
+        return self._file.read(records, rank - 1)
+
+
+def _same(theirs: Sequence[Axis], ours: Sequence[Axis]) -> bool:
+    return len(theirs) == len(ours) and all(map(Axis.matches, theirs, ours))
+
+
 def apply_shifts(file: rsf.Reader, monitor: rsf.Reader, axes: Axes) -> None:
     size = survey.metres_per if timelapse.is_image(monitor) else survey.seconds_per
     unit = file.header.keys.get("unit") or axes.time.unit
@@ -102,6 +117,8 @@ def apply_shifts(file: rsf.Reader, monitor: rsf.Reader, axes: Axes) -> None:
     if timelapse.is_per_sample(file, monitor):
         inputs.require_same_axes(file, monitor)
         files.append(file)
+    elif len(monitor.axes) > 3 and _same(file.axes, timelapse.per_trace_axes(monitor)):
+        files.append(cast(rsf.Reader, Statics(file)))
     else:
         statics = timelapse.read_per_trace(file, monitor, "shift", np.float32)
 
