@@ -2,6 +2,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 from support import noise, survey_axes
 from vsm import Axis, read_rsf, read_survey, write_rsf
@@ -56,3 +57,21 @@ def test_nothing_in_common_leaves_no_output(sh):
     sh.fails(f"{command} base=shifted.rsf", "soutol", "5 apart")
     sh.fails(f"{command} base=dead.rsf", "dead.rsf", "no live trace")
     assert not Path("b.rsf").exists()
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "sfvscommon base=",
+        "sfnrms base=",
+        "sfupdown vz=",
+        "sfvscorr incident=",
+        "sfvsmdd down=",
+        "sfspecdecon source=",
+    ],
+)
+def test_shots_are_not_taken_for_the_receivers_that_they_stand_at(sh, command):
+    axes = survey_axes(5, 5, 40)
+    write_rsf("in.rsf", noise(axes.shape), axes)
+    write_rsf("other.rsf", noise(axes.shape), [axes.time, axes.shot, axes.receiver])
+    sh.fails(f"< in.rsf {command}other.rsf > out.rsf", "other.rsf", "sftransp plane=23")

@@ -92,3 +92,19 @@ def test_gates_that_mostly_miss_the_record_are_reported(sh):
 )
 def test_bad_parameters(sh, arguments, words):
     sh.fails(f"sfvsgate < in.rsf {arguments} > out.rsf", *words)
+
+
+@pytest.mark.parametrize("layout", ["receiver", "offset"])
+def test_depth_gives_a_hyperbola_in_virtual_gathers(sh, layout):
+    correlate = f"sfvscorr < in.rsf maxoffset=200 layout={layout}"
+    sh(f"{correlate} | sfvsgate vel=2000 depth=600 picked=t.rsf > out.rsf")
+    times, (receiver, source) = vsm.read_rsf("t.rsf")
+    offsets = receiver.values - (layout == "receiver") * source.values[:, None]
+    np.testing.assert_allclose(times, np.hypot(offsets, 600) / 2000, rtol=1e-6)
+
+
+def test_offsets_along_a_well(sh):
+    vsm.write_rsf("in.rsf", DATA, replace(AXES, receiver=Axis(12, 500, 10, "Depth", "m")))
+    sh("sfvscorr < in.rsf maxoffset=30 > vs.rsf; sfvsgate < vs.rsf vel=2000 picked=t.rsf > out.rsf")
+    np.testing.assert_allclose(read("t.rsf")[5], np.abs(np.arange(-30, 31, 10)) / 2000, rtol=1e-6)
+    sh.fails("sfvsgate < vs.rsf vel=2000 grad=0.5 > out.rsf", "grad=0.5", "layout=receiver")

@@ -50,3 +50,37 @@ def test_what_the_method_cannot_use_is_refused(sh):
     vsm.write_rsf("area.rsf", UP, replace(AXES, receiver=Axis(5, label="Receiver number")))
     sh.fails("< area.rsf sfvsmdd down=area.rsf vel=3000 > vs.rsf", "vel=3000", "2D only")
     sh.fails("< up.rsf sfvsmdd down=down.rsf vel=3000 causal=y memsize=0.1 > vs.rsf", "causal")
+
+
+@pytest.mark.parametrize("causal", [False, True])
+@pytest.mark.parametrize(("up", "down"), [(1e20, 1), (1e-20, 1), (1e-15, 1e15), (1e12, 1e-12)])
+def test_the_two_fields_may_differ_by_any_factor(up, down, causal):
+    options = {"inversion": Inversion(causal=causal), "wavelet": 30}
+    expected = vsm.deconvolve_multidimensional(UP, DOWN, AXES, **options).astype(float)
+    scaled = vsm.deconvolve_multidimensional(up * UP, down * DOWN, AXES, **options)
+    assert_close(scaled, expected * up / down, 1e-3)
+
+
+def test_a_downgoing_field_whose_products_vanish_is_refused():
+    with pytest.raises(vsm.ParameterError, match="beyond single precision"):
+        vsm.deconvolve_multidimensional(UP, 1e-23 * DOWN, AXES)
+
+
+def test_constant_offsets_are_reported(sh):
+    vsm.write_rsf("offset.rsf", DOWN + 2, AXES)
+    assert "constant offsets" in sh("< up.rsf sfvsmdd down=offset.rsf vel=3000 > vs.rsf").stderr
+    assert "constant offsets" not in sh("< up.rsf sfvsmdd down=down.rsf vel=3000 > vs.rsf").stderr
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "sfvsmdd down=km.rsf vel=1500",
+        "sfupdown vz=km.rsf",
+        "sfvsgate vel=1500",
+        "sfvscorr lags=both | sfvsradiation down=km.rsf vel=1500",
+    ],
+)
+def test_kilometres_without_a_unit_are_reported(sh, command):
+    vsm.write_rsf("km.rsf", DOWN, [AXES.time, Axis(5, 0, 0.0125), Axis(12, 0, 0.025)])
+    assert "0.0125 apart have no unit" in sh(f"< km.rsf {command} > out.rsf").stderr

@@ -128,3 +128,36 @@ def test_bad_parameters(sh, arguments, words):
     write(x=np.ones(AXES.shape), y=np.ones(AXES.shape))
     vsm.write_rsf("short.rsf", np.ones(7))
     sh.fails(f"< x.rsf sfvsrotate {arguments} > out.rsf", *words)
+
+
+@pytest.mark.parametrize("shape", [(6,), (3, 6)])
+def test_angles_come_through_a_pipe(sh, shape):
+    axes = Axes(AXES.time, AXES.receiver, AXES.shot[:3])
+    x, y, angles = noise(axes.shape, 1), noise(axes.shape, 2), 50 * noise(shape)
+    for name, samples in (("x", x), ("y", y)):
+        vsm.write_rsf(f"{name}.rsf", samples, axes)
+    vsm.write_rsf("angles.rsf", angles)
+    sh("< x.rsf sfvsrotate y=y.rsf azimuth=<(cat angles.rsf) > out.rsf")
+    radians = np.radians(angles)[..., None]
+    assert_close(vsm.read_rsf("out.rsf")[0], x * np.cos(radians) + y * np.sin(radians))
+
+
+def test_constant_offsets_do_not_turn_the_estimates(sh):
+    axes = Axes(AXES.time, AXES.receiver)
+    wave = np.broadcast_to(ricker(axes.time.values - 0.4, FREQUENCY), axes.shape)
+    for name, part, offset in (("x", 0.36, 2), ("y", 0.48, -0.3), ("z", 0.8, 1)):
+        vsm.write_rsf(f"{name}.rsf", part * wave + offset, axes)
+    sh("< x.rsf sfvsrotate y=y.rsf z=z.rsf aim=ray azout=az.rsf dipout=dip.rsf > out.rsf")
+    for name in ("az.rsf", "dip.rsf"):
+        np.testing.assert_allclose(vsm.read_rsf(name)[0], np.degrees(np.arctan2(4, 3)), atol=0.01)
+
+
+def test_a_dead_component_is_reported(sh):
+    axes = Axes(AXES.time, AXES.receiver)
+    x, y = noise(axes.shape, 1), noise(axes.shape, 2)
+    vsm.write_rsf("x.rsf", x, axes)
+    for dead in (False, True):
+        y[0, 2] *= not dead
+        vsm.write_rsf("y.rsf", y, axes)
+        done = sh("< x.rsf sfvsrotate y=y.rsf aim=radial > out.rsf")
+        assert ("only some components" in done.stderr) == dead

@@ -31,7 +31,7 @@ from vsm.core.arrays import Float32, Float64
 from vsm.core.axes import Axes
 from vsm.core.calibration import Calibration
 from vsm.core.geometry import Geometry
-from vsm.core.separation import Separator, as_scales, split
+from vsm.core.separation import WATER_VELOCITY, Separator, as_scales, split
 from vsm.errors import ParameterError, warn
 from vsm.io import survey
 from vsm.io.header import parse_number
@@ -84,7 +84,9 @@ def main(par: rsf.Par) -> None:
     axes = survey.survey_axes(pressure.header)
     vertical = rsf.Input("vz")
     inputs.require_same_axes(vertical, pressure)
-    inputs.check_velocity("vel", vel, axes.receiver.unit)
+    # The default velocity follows the header's unit; without one it is in m/s.
+    assumed = None if axes.receiver.unit or method == "sum" else WATER_VELOCITY
+    inputs.check_line_velocity("vel", vel or assumed, axes.receiver)
     geometry = line_geometry(pressure, axes, along) if method == "fk" else None
     separator = Separator(axes, vel, rho, method, along, angle, geometry)
     number = parse_number(scale)

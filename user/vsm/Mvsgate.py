@@ -29,7 +29,7 @@ from vsm.cli.program import program
 from vsm.cli.stream import stream
 from vsm.core import checks
 from vsm.core.arrays import Float32, Float64
-from vsm.core.axes import Axes, Axis
+from vsm.core.axes import Axes, Axis, is_depth, is_offset
 from vsm.core.gating import check_gate, gate
 from vsm.core.geometry import Geometry
 from vsm.core.picking import first_breaks
@@ -89,8 +89,14 @@ def main(par: rsf.Par) -> None:
         par.unused("with picks=", "sou", "rec")
         arrivals = known(inputs.read_values("picks", axes.shape[:2]))
     elif vel is not None:
-        inputs.require_positions(axes, "vel=")
-        inputs.check_velocity("vel", vel, axes.receiver.unit)
+        # Between receivers in a well, the offset is the distance; only a gradient needs depths.
+        if not (is_offset(axes.receiver) and is_depth(axes.receiver)):
+            inputs.require_positions(axes, "vel=")
+        elif grad:
+            raise ParameterError(
+                "grad", "needs depths, not offsets; correlate with layout=receiver"
+            )
+        inputs.check_line_velocity("vel", vel, axes.receiver)
         arrivals = direct(inputs.read_gather_geometry(data, axes, depth), vel, grad, delay)
     else:
         arrivals = picker(axes, inputs.read_gather_geometry(data, axes))

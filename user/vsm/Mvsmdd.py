@@ -94,7 +94,7 @@ def _inversion(par: rsf.Par, axes: Axes) -> Inversion:
     causal = par.bool("causal", False)
     # require no response at negative lags; slower, and all frequencies must fit in memory
     inversion = Inversion(vel, angle, eps, decay, reciprocal, causal)
-    inputs.check_velocity("vel", vel, axes.receiver.unit)
+    inputs.check_line_velocity("vel", vel, axes.receiver)
     if vel is None:
         par.unused("without vel=", "angle")
         if not is_numbered(axes.receiver):

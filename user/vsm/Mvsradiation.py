@@ -96,7 +96,7 @@ def read_correction(par: rsf.Par, axes: Axes) -> Correction:
     # leave a pattern of cos(angle) to this power; 1 is the vertical velocity from a vertical force
     method = par.string("method", "amplitude")
     # [amplitude,complex] complex removes the phase of the pattern too, and needs vel=
-    inputs.check_velocity("vel", velocity, axes.receiver.unit)
+    inputs.check_line_velocity("vel", velocity, axes.receiver)
     wavelet = inputs.read_wavelet(frequency, axes.time.step)
     return Correction(eps, wavelet, velocity, obliquity, method)
 

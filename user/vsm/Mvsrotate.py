@@ -32,12 +32,12 @@ from vsm.cli import inputs, rsf
 from vsm.cli.program import program
 from vsm.cli.stream import stream
 from vsm.core import checks, rotation
-from vsm.core.arrays import Float32, Float64
+from vsm.core.arrays import Float32, Float64, without_offsets
 from vsm.core.axes import Axes, Axis
 from vsm.core.gating import check_gate, gate
 from vsm.core.geometry import Geometry
 from vsm.core.picking import first_breaks
-from vsm.errors import FileError, ParameterError, warn
+from vsm.errors import ParameterError, warn
 from vsm.io import survey
 from vsm.io.header import parse_number
 
@@ -134,10 +134,7 @@ def read_angles(tag: str, text: str | None, axes: Axes) -> Float64:
     number = parse_number(text or "0")
     if number is not None:
         return np.full(axes.receiver.n, number)
-    try:
-        return inputs.read_values(tag, axes.shape[1:2])
-    except FileError:
-        return inputs.read_values(tag, axes.shape[:2])
+    return inputs.read_values(tag, axes.shape[1:2], axes.shape[:2])
 
 
 def optional_output(par: rsf.Par, tag: str) -> rsf.Writer | None:
@@ -160,8 +157,12 @@ def direct_wave(
 
     def direct(shots: slice, *blocks: Float32) -> tuple[Float32, Float32 | None, Float32 | None]:
         part = replace(axes, shot=axes.shot[shots])
-        times = first_breaks(rotation.modulus(blocks), part) if picks is None else picks[shots]
-        x, *others = (gate(block, part, times, before=before, after=after) for block in blocks)
+        motion = [without_offsets(block) for block in blocks]
+        live = np.array([traces.any(axis=-1) for traces in motion])
+        if (live != live[0]).any():
+            warn("some traces are dead in only some components; if those failed, angles are wrong")
+        times = first_breaks(rotation.modulus(motion), part) if picks is None else picks[shots]
+        x, *others = (gate(traces, part, times, before=before, after=after) for traces in motion)
         named = dict(zip(names, others, strict=True))
         return x, named.get("y"), named.get("z")
 

@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+import io
 import math
+import os
 import re
+import shutil
+import tempfile
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
@@ -18,10 +22,12 @@ from vsm.core.pairs import stations_at
 from vsm.core.wavelet import Wavelet
 from vsm.errors import FileError, ParameterError, warn
 from vsm.io import survey, tables
+from vsm.io.staging import blaming
 
 
 def require_same_axes(file: rsf.Reader, main: rsf.Reader, ignore: Collection[int] = ()) -> None:
     """Refuse `file` unless its axes, apart from the numbers in `ignore`, are those of `main`."""
+    require_same_order(file, main)
     for i in range(1, max(len(file.axes), len(main.axes), 3) + 1):
         theirs, ours = _comparable(file, i), _comparable(main, i)
         # Programs of Madagascar leave stale origins on axes of one sample, so those say nothing.
@@ -36,6 +42,15 @@ def require_same_axes(file: rsf.Reader, main: rsf.Reader, ignore: Collection[int
         units = {survey.metres_per(axis.unit) for axis in (theirs, ours)} - {None}
         if i not in ignore and len(units) > 1 and ours.n > 1:
             raise FileError(file.name, f"axis {i} is in {theirs.unit}, {main.name} in {ours.unit}")
+
+
+def require_same_order(file: rsf.Reader, main: rsf.Reader) -> None:
+    """Refuse shots for receivers, whose coordinates agree where there is a shot at each."""
+    theirs, ours = ([each.axis(i).label.lower() for i in (2, 3)] for each in (file, main))
+    if theirs != ours and theirs == ours[::-1] and all(ours) and file.axis(3).n > 1:
+        raise FileError(
+            file.name, f"has axes 2 and 3 of {main.name} exchanged; use sftransp plane=23 first"
+        )
 
 
 def check_same_station(name: str, theirs: Axis, ours: Axis) -> None:
@@ -101,12 +116,18 @@ def virtual_source_positions(axes: Axes, receivers: Float64) -> Float64:
 
 
 def read_gather_geometry(file: rsf.Reader, axes: Axes, depth: float | None = None) -> Geometry:
-    """`read_geometry`; but where axis 2 of `file` is offset, the receivers as a shot sees them."""
+    """`read_geometry`; but where axis 2 of `file` is offset, the receivers as a shot sees them.
+
+    `depth` puts virtual sources above the receivers too, as it does shots.
+    """
     if survey.has_moving_spread(file.header):
         rsf.session().par.unused("where axis 2 is offset", "sou", "rec")
         survey.require_full_offsets(file.header)
         axes = Axes(axes.time, replace(axes.receiver, label="Offset"), Axis(axes.shot.n, 0.0, 0.0))
-    return read_geometry(axes, depth)
+    geometry = read_geometry(axes, depth)
+    if depth and holds_virtual_sources(axes) and "sou" not in rsf.session().par.given:
+        return Geometry(geometry.shots * [1, 1, 0], geometry.receivers)
+    return geometry
 
 
 def require_positions(axes: Axes, purpose: str, tags: Collection[str] = ("sou", "rec")) -> None:
@@ -122,14 +143,39 @@ def require_positions(axes: Axes, purpose: str, tags: Collection[str] = ("sou", 
             raise ParameterError(tag, f"is needed for {purpose}: the axis is {axis.label}")
 
 
-def read_values(tag: str, shape: tuple[int, ...]) -> Float64:
-    """The picks or weights in the file that `tag` names, of `shape`; times are in seconds."""
+def read_values(tag: str, *shapes: tuple[int, ...]) -> Float64:
+    """The picks or weights in the file that `tag` names, in the first of `shapes` that fits.
+
+    Times are in seconds.
+    """
     session = rsf.session()
-    session.reserve(8 * math.prod(shape), f"holding {tag}=")
-    table = tables.read_values(*session.open_named(tag), shape)
+    table = _first_fit(tag, shapes)
     if session.stdin is not None:
         _check_stations(tag, table.axes, [session.stdin.axis(2), session.stdin.axis(3)])
     return np.multiply(table.values, survey.seconds_per(table.unit) or 1.0, out=table.values)
+
+
+def _first_fit(tag: str, shapes: Sequence[tuple[int, ...]]) -> tables.Table:
+    stream, name = rsf.session().open_named(tag)
+    problems = []
+    with _rewindable(stream, name) as file:
+        for shape in shapes:
+            rsf.session().reserve(8 * math.prod(shape), f"holding {tag}=")
+            os.lseek(file.fileno(), 0, os.SEEK_SET)
+            try:
+                return tables.read_values(os.fdopen(os.dup(file.fileno()), "rb"), name, shape)
+            except FileError as error:
+                problems.append(error.problem)
+    raise FileError(name, "; or ".join(dict.fromkeys(problems)))
+
+
+def _rewindable(stream: io.BufferedReader, name: str) -> io.BufferedReader:
+    """`stream`; or if it is a pipe, which can be read only once, a copy of it."""
+    if stream.seekable():
+        return stream
+    with blaming(name, "read"), stream, tempfile.TemporaryFile(dir=rsf.session().scratch) as copy:
+        shutil.copyfileobj(stream, copy)
+        return os.fdopen(os.dup(copy.fileno()), "rb")
 
 
 def _check_stations(tag: str, axes: Sequence[Axis], stations: Sequence[Axis]) -> None:
@@ -168,3 +214,13 @@ def check_velocity(tag: str, velocity: float | None, unit: str) -> None:
     metres = survey.metres_per(unit)
     if velocity is not None and velocity > 0 and metres and not 20 <= velocity * metres <= 20_000:
         warn(f"{tag}={velocity:g} is taken as {unit}/s, because the header's lengths are in {unit}")
+
+
+def check_line_velocity(tag: str, velocity: float | None, line: Axis) -> None:
+    """`check_velocity`; and warn if `line` has no unit, and seems in km beside one in m/s."""
+    check_velocity(tag, velocity, line.unit)
+    if not line.unit and line.n > 1 and 0 < abs(line.step) < 0.25 and (velocity or 0) >= 100:
+        warn(
+            f"stations {abs(line.step):g} apart have no unit, and {tag} is {velocity:g}; "
+            "if those are km and m/s, give the velocity in km/s and the header its unit"
+        )

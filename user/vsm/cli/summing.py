@@ -37,6 +37,7 @@ def _fixed(file: rsf.Reader) -> Axes:
 def incident_axes(file: rsf.Reader, main: rsf.Reader, data: Axes) -> Axes:
     """The axes of an incident field, which may be one receiver's gather as sfwindow leaves it."""
     axes = _fixed(file)
+    inputs.require_same_order(file, main)
     squeezed = axes.shot.n == 1 < data.shot.n and axes.receiver.matches(data.shot)
     if squeezed and axes.receiver.label == data.shot.label:
         axes = replace(axes, receiver=axes.shot, shot=axes.receiver)

@@ -61,6 +61,7 @@ def per_trace_axes(monitor: rsf.Reader, first: int = 2) -> list[Axis]:
 
 def require_same_kind(file: rsf.Reader, monitor: rsf.Reader) -> None:
     """Refuse to pair depth with time, or offsets with receivers, whose numbers may well agree."""
+    inputs.require_same_order(file, monitor)
     offsets = [is_offset(f.axis(2)) for f in (file, monitor) if f.axis(2).label]
     if is_image(file) != is_image(monitor):
         raise FileError(file.name, f"of it and {monitor.name}, one is in depth and one in time")
