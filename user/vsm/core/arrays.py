@@ -78,9 +78,10 @@ def without_offsets(traces: Float32) -> Float32:
     """
     some, n = traces, traces.shape[-1]
     if n > 256:  # at uneven steps, so that no hum aliases to a constant
-        some = traces[..., (np.arange(255) * 0.618034 % 1 * n).astype(np.intp)]
-    level = np.median(some, axis=-1, keepdims=True)
-    offset = np.abs(level) > 0.5 * np.median(np.abs(some - level), axis=-1, keepdims=True)
+        some = traces.take((np.arange(255) * 0.618034 % 1 * n).astype(np.intp), axis=-1)
+    middle = [some.shape[-1] // 2]  # sorting is several times as fast as np.median
+    level = np.sort(some)[..., middle]
+    offset = np.abs(level) > 0.5 * np.sort(np.abs(some - level))[..., middle]
     return traces - level * offset if offset.any() else traces
 
 
