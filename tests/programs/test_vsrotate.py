@@ -140,6 +140,7 @@ def test_angles_come_through_a_pipe(sh, shape):
     sh("< x.rsf sfvsrotate y=y.rsf azimuth=<(cat angles.rsf) > out.rsf")
     radians = np.radians(angles)[..., None]
     assert_close(vsm.read_rsf("out.rsf")[0], x * np.cos(radians) + y * np.sin(radians))
+    sh.fails("< x.rsf sfvsrotate y=y.rsf azimuth=<(yes 2>&-) > out.rsf", "azimuth=")
 
 
 def test_constant_offsets_do_not_turn_the_estimates(sh):
