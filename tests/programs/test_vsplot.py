@@ -386,3 +386,11 @@ def test_a_failed_write_leaves_nothing(sh):
 def test_a_page_wide_figure_is_small(plot, shared, choice):
     plot(f"i3=20,60,100 {choice} plot=f.pdf", source=shared / "land/p.rsf", rendered=True)
     assert Path("f.pdf").stat().st_size < 120_000
+
+
+def test_one_panels_picks_may_come_through_a_pipe(sh):
+    write_rsf("cube.rsf", CUBE, AXES)
+    Path("picks.txt").write_text("0.1\n" * RECEIVER.n)
+    sh("< cube.rsf sfvsplot i3=2 picks=picks.txt plot=a.png")
+    sh("< cube.rsf sfvsplot i3=2 picks=<(cat picks.txt) plot=b.png")
+    np.testing.assert_array_equal(imread("a.png"), imread("b.png"))

@@ -6,7 +6,7 @@ the monitor's axes, cut to the common range of shots, receivers and time. Inside
 is missing or dead in either survey is zero in both. No sample is interpolated or scaled.
 
 Positions come from axes 2 and 3, or from sou= with basesou= and rec= with baserec=. Lengths are in
-the unit of the monitor's axis 2, or in metres if it has none.
+the unit of the monitor's axis 2. Without one, tables are compared in metres, axes as they stand.
 
 Examples:
   < monitor.rsf sfvscommon base=base.rsf baseout=b.rsf > m.rsf

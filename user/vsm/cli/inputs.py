@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-import io
 import math
-import os
 import re
-import tempfile
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
@@ -20,8 +17,7 @@ from vsm.core.geometry import Geometry, line
 from vsm.core.pairs import stations_at
 from vsm.core.wavelet import Wavelet
 from vsm.errors import FileError, ParameterError, warn
-from vsm.io import delimited, survey, tables
-from vsm.io.staging import blaming
+from vsm.io import survey, tables
 
 
 def require_same_axes(file: rsf.Reader, main: rsf.Reader, ignore: Collection[int] = ()) -> None:
@@ -149,30 +145,10 @@ def read_values(tag: str, *shapes: tuple[int, ...]) -> Float64:
     """
     session = rsf.session()
     session.reserve(8 * max(map(math.prod, shapes)), f"holding {tag}=")
-    table = _first_fit(*session.open_named(tag), shapes)
+    table = tables.read_values(*session.open_named(tag), *shapes)
     if session.stdin is not None:
         _check_stations(tag, table.axes, [session.stdin.axis(2), session.stdin.axis(3)])
     return np.multiply(table.values, survey.seconds_per(table.unit) or 1.0, out=table.values)
-
-
-def _first_fit(
-    stream: io.BufferedReader, name: str, shapes: Sequence[tuple[int, ...]]
-) -> tables.Table:
-    if len(shapes) == 1:
-        return tables.read_values(stream, name, shapes[0])
-    if not stream.seekable():  # a pipe can be read only once, and may have no end
-        with blaming(name, "read"), stream, tempfile.TemporaryFile() as copy:
-            copy.write(stream.read(delimited.MAX_BYTES + 16 * max(map(math.prod, shapes))))
-            stream = os.fdopen(os.dup(copy.fileno()), "rb")
-    problems = []
-    with stream:
-        for shape in shapes:
-            os.lseek(stream.fileno(), 0, os.SEEK_SET)
-            try:
-                return tables.read_values(os.fdopen(os.dup(stream.fileno()), "rb"), name, shape)
-            except FileError as error:
-                problems.append(error.problem)
-    raise FileError(name, "; or ".join(dict.fromkeys(problems)))
 
 
 def _check_stations(tag: str, axes: Sequence[Axis], stations: Sequence[Axis]) -> None:

@@ -177,15 +177,9 @@ def read_picks(par: PanelPar, cut: Cut) -> tuple[Float64, ...]:
     place = tuple(cut.fixed.get(i, slice(None)) for i in rest)
     curves = []
     for path in _listed(par, "picks"):
-        try:
-            table = tables.read_values(*rsf.session().open_named("picks", path), shape)
-            values = table.values[place]
-        except FileError as error:
-            try:  # perhaps it is for this panel's traces alone
-                table = tables.read_values(*rsf.session().open_named("picks", path), (across.n,))
-            except FileError:
-                raise error from None
-            values = table.values
+        # They are for the whole input, or for this panel's traces alone.
+        table = tables.read_values(*rsf.session().open_named("picks", path), shape, (across.n,))
+        values = table.values[place] if table.values.shape == shape else table.values
         factor = slices.conversion(table.unit or "s", along.unit)
         curves.append(np.column_stack([np.ravel(values) * factor, across.values]))
     return tuple(curves)

@@ -7,8 +7,10 @@ import os
 import re
 import shutil
 import tempfile
+from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -53,20 +55,32 @@ def read_positions(stream: io.BufferedReader, name: str) -> Table:
         return Table(as_positions(name, rows), reader.header.keys.get("unit", ""))
 
 
-def read_values(stream: io.BufferedReader, name: str, shape: tuple[int, ...]) -> Table:
-    """One number for each trace, shot or receiver: an array of `shape`."""
+def read_values(stream: io.BufferedReader, name: str, *shapes: tuple[int, ...]) -> Table:
+    """One number for each trace, shot or receiver: an array of the first of `shapes` that fits."""
     source = _open(stream, name)
     if isinstance(source, bytes):
-        return Table(*delimited.interpret(source, name, lambda s: columns.values(s, shape)))
+        return _text_values(source, name, shapes)
     with closing(source) as reader:
         held = tuple(axis.n for axis in reader.axes[::-1] if axis.n != 1)
-        if held != tuple(n for n in shape if n != 1):
-            found, wanted = (" × ".join(map(str, s[::-1])) or "1" for s in (held, shape))
-            raise FileError(name, f"holds {found} values, but {wanted} are needed")
+        shape = next((s for s in shapes if held == tuple(n for n in s if n != 1)), None)
+        if shape is None:
+            found, *wanted = (" × ".join(map(str, s[::-1])) or "1" for s in (held, *shapes))
+            either = " or ".join(dict.fromkeys(wanted))
+            raise FileError(name, f"holds {found} values, but {either} are needed")
         values = np.empty(shape)
         for part in blocks(reader.size, 1 << 20):
             values.reshape(-1)[part] = reader.read(part, rank=0, dtype=np.float64)
         return Table(values, reader.header.keys.get("unit", ""), reader.axes)
+
+
+def _text_values(raw: bytes, name: str, shapes: Sequence[tuple[int, ...]]) -> Table:
+    problems = []
+    for shape in shapes:
+        try:
+            return Table(*delimited.interpret(raw, name, partial(columns.values, shape=shape)))
+        except FileError as error:
+            problems.append(error.problem)
+    raise FileError(name, "; or ".join(dict.fromkeys(problems)))
 
 
 def _open(stream: io.BufferedReader, name: str) -> Reader | bytes:
