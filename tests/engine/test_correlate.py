@@ -146,6 +146,13 @@ def test_an_aperture_about_the_virtual_source():
         assert_close(got, direct_sum(data, data, range(6), weights))
 
 
+def test_a_shot_on_the_edge_of_a_tapered_aperture_has_no_fold():
+    axes = survey_axes(1, 9, 6, spacing=0.1)
+    shots = Shots(aperture=0.3, aperture_taper=0.2)
+    got = vsm.correlate(noise(axes.shape), axes, shots=shots, norm="fold")
+    assert np.flatnonzero(got.any(axis=(1, 2))).tolist() == [2, 3, 4, 5, 6]
+
+
 def test_an_aperture_about_the_specular_ray():
     # Receivers at 100 m over a reflector at 150 m: the ray left the surface one offset behind.
     a, b = AXES.receiver.values[:, None, None], AXES.receiver.values

@@ -113,9 +113,10 @@ class ShotWeights:
         return weights
 
     def _within_aperture(self, apart: Float64) -> Float64:
-        inside = (self.options.aperture or 0.0) * (1 + 1e-6) - np.hypot(
-            apart[..., 0], apart[..., 1]
-        )
+        aperture = self.options.aperture or 0.0
+        inside = aperture - np.hypot(apart[..., 0], apart[..., 1])
+        # A shot on the edge counts in full, or under a taper not at all, however it is rounded.
+        inside[np.abs(inside) <= 1e-6 * aperture] = 0
         return tapers.ramp(inside, 0, self.options.aperture_taper)
 
 
