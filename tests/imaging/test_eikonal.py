@@ -52,3 +52,14 @@ def test_times_in_a_rough_model_lie_between_the_fastest_and_the_slowest(seed):
     (times,) = traveltimes(model, source, GRID)
     assert (times >= 0.9 * arc_time(POINTS, source, 4000)).all()
     assert (times <= 1.1 * arc_time(POINTS, source, 300)).all()
+
+
+@pytest.mark.parametrize(("dz", "dx"), [(5, 25), (5, 100), (1, 250)])
+def test_wide_cells_see_the_thin_slow_layer_at_the_source(dz, dx):
+    grid = Grid(Axis(400 // dz + 1, 0, dz), Axis(1000 // dx + 1, 0, dx))
+    column = np.interp(grid.depth.values, [10, 20], [600, 2000])
+    model = VelocityModel(column + 1e-3 * grid.x.values[:, None], grid)
+    (times,) = traveltimes(model, np.array([[500.0, 0.0]]), grid)
+    deep = grid.depth.values >= 20
+    vertical = 10 / 600 + np.log(2000 / 600) / 140 + (grid.depth.values[deep] - 20) / 2000
+    np.testing.assert_allclose(times[500 // dx, deep], vertical, atol=1.5e-3)

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from vsm.core.arrays import Float64
-from vsm.core.axes import Axis
+from vsm.core.axes import TOLERANCE, Axis
 from vsm.core.traveltimes import ray_time
 from vsm.imaging.velocity import (
     Grid,
@@ -19,6 +19,7 @@ from vsm.imaging.velocity import (
     spanning,
     widened,
 )
+from vsm.modeling.earth import divided
 
 #: The working memory of fast marching, for each cell.
 _BYTES_PER_CELL = 80
@@ -81,11 +82,33 @@ def _mean_slowness(speed: Float64, mesh: Grid, point: Float64) -> Float64:
     """Time over straight distance from `point`. Unlike the time, it is smooth there."""
     from vsm.imaging.marching import mean_slowness
 
-    local = resample(speed, mesh, Grid(Axis(1, point[1]), Axis(1, point[0]))).item()
     within = point[0] - mesh.x.origin, point[1] - mesh.depth.origin
-    slowness = mean_slowness(speed, (mesh.x.step, mesh.depth.step), within, local)
+    slowness = mean_slowness(
+        speed, (mesh.x.step, mesh.depth.step), within, _start(speed, mesh, point)
+    )
     # Second-order differences overshoot where the velocity jumps from cell to cell.
     return np.maximum(slowness, 1 / speed.max())
+
+
+def _start(speed: Float64, mesh: Grid, point: Float64) -> Float64:
+    """The mean slowness, good within two long sides of a cell from `point`.
+
+    Rays are straight there, unless the cells are oblong: then many layers may lie that near, and
+    the neighbourhood is marched on squarer cells.
+    """
+    local = resample(speed, mesh, Grid(Axis(1, point[1]), Axis(1, point[0]))).item()
+    start = (1 / local + 1 / speed) / 2
+    axes = mesh.x, mesh.depth
+    short, long = sorted(axis.step for axis in axes)
+    if long > (2 + TOLERANCE) * short:
+        near = (np.abs(a.values - at) <= 4 * long for a, at in zip(axes, point, strict=True))
+        x, z = (slice(found[0], found[-1] + 1) for found in map(np.flatnonzero, near))
+        across, down = (min(round(axis.step / short), 4) for axis in axes)
+        patch = Grid(mesh.depth[z], mesh.x[x])
+        fine = Grid(divided(patch.depth, down), divided(patch.x, across))
+        finer = _mean_slowness(resample(speed[x, z], patch, fine), fine, point)
+        start[x, z] = finer[::across, ::down]
+    return start
 
 
 def _distances(grid: Grid, point: Float64) -> Float64:

@@ -19,33 +19,32 @@ from vsm.imaging.compiling import compiled
 
 #: A node's state, unless it is its place in the heap of those on the front.
 _AHEAD, _PASSED, _RIM = -1, -2, -3
-#: Within this many cells of the point rays are straight. It must take in the point's own cell.
+#: Within this many cells of the point times are given. It must take in the point's own cell.
 _START = 1.5
 
 Nodes = NDArray[np.int32]
 
 
 def mean_slowness(
-    speed: Float64, steps: tuple[float, float], point: tuple[float, float], local: float
+    speed: Float64, steps: tuple[float, float], point: tuple[float, float], start: Float64
 ) -> Float64:
     """First-arrival time over distance, on the ``(x, depth)`` grid of `speed`.
 
-    `point` is measured from the first node, and `local` is the speed there.
+    `point` is measured from the first node. Near it, the answer is taken from `start`.
     """
     slowness = np.pad(1 / speed, 2)
     state = np.pad(np.full(speed.shape, _AHEAD, np.int32), 2, constant_values=_RIM)
     x, z = ((np.arange(n) - 2) * d - p for n, d, p in zip(state.shape, steps, point, strict=True))
-    mean, times = np.zeros(state.size), np.zeros(state.size)
+    mean, times = np.pad(start, 2).ravel(), np.zeros(state.size)
     front = np.zeros(state.size, np.int32), np.zeros(state.size)
     sizes = float(steps[0]), float(steps[1])
-    _march(slowness.ravel(), 1 / local, x, z, sizes, state.ravel(), front, mean, times)
+    _march(slowness.ravel(), x, z, sizes, state.ravel(), front, mean, times)
     return mean.reshape(state.shape)[2:-2, 2:-2]
 
 
 @compiled
 def _march(
     slowness: Float64,
-    local: float,
     x: Float64,
     z: Float64,
     steps: tuple[float, float],
@@ -60,7 +59,6 @@ def _march(
         for j in range(2, depths - 2 if abs(x[i]) <= near else 0):
             node, r = i * depths + j, math.sqrt(x[i] ** 2 + z[j] ** 2)
             if r <= near:
-                mean[node] = (local + slowness[node]) / 2
                 times[node] = r * mean[node]
                 _rise(heap, keys, state, count, node, times[node])
                 count += 1
