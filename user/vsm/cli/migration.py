@@ -99,6 +99,7 @@ def read_spread(
         inputs.require_positions(axes, "migration", ("rec",))
     if moving:
         survey.require_full_offsets(data.header)
+        rsf.session().reserve(8 * axes.shot.n * axes.receiver.n, "listing each trace's receiver")
         axes = replace(axes, receiver=replace(axes.receiver, label="Offset"))
     else:
         survey.require_fixed_receivers(data.header)

@@ -61,7 +61,8 @@ class ReverseTime:
         if min(self.grid.shape) < 2:
             raise ParameterError("grid", "needs at least two columns and two depths")
         self.grid.require_inside("grid", "a receiver", self.spread.receivers, slack=0.0)
-        if self.zero_offset and not self.traces_used(slice(None)).any():
+        shots = (slice(k, k + 1) for k in range(len(self.spread.sources)))
+        if self.zero_offset and not any(self.traces_used(shot).any() for shot in shots):
             raise ParameterError("zero_offset", "no trace has its source at its receiver")
 
     def traces_used(self, shots: slice) -> Mask:

@@ -49,13 +49,21 @@ class Spread:
     @classmethod
     def moving(cls, shots: Float64, offset: Axis, depth: float) -> Spread:
         """Receivers at `depth`, and at each `offset` in x from `shots`, rows of ``x, y, z``."""
-        x = (shots[:, 0, None] + offset.values).ravel()
         # Receivers that coincide to a thousandth of a step share their traveltimes.
         grain = 1e-3 * abs(offset.step) if offset.n > 1 and offset.step else 1e-9
-        _, first, channels = np.unique(np.round(x / grain), return_index=True, return_inverse=True)
-        receivers = np.column_stack([x[first], np.full(len(first), depth)])
-        width = float(np.ptp(shots[:, 1]))
-        return cls(shots[:, ::2], receivers, channels.reshape(len(shots), offset.n), width)
+        offsets = offset.values
+
+        def distinct(x: Float64) -> Float64:
+            return x[np.unique(np.round(x / grain), return_index=True)[1]]
+
+        # A few shots at a time, since sorting takes several times the memory of `channels`.
+        parts = np.array_split(shots[:, :1], len(shots) * offset.n // 2**18 + 1)
+        x = distinct(np.concatenate([distinct((part + offsets).ravel()) for part in parts]))
+        places, channels = np.round(x / grain), np.empty((len(shots), offset.n), np.intp)
+        for row, shot in zip(channels, shots[:, 0], strict=True):
+            row[:] = np.searchsorted(places, np.round((shot + offsets) / grain))
+        receivers = np.column_stack([x, np.full(len(x), depth)])
+        return cls(shots[:, ::2], receivers, channels, float(np.ptp(shots[:, 1])))
 
     @property
     def stations(self) -> Float64:
@@ -97,7 +105,9 @@ def _rolled(geometry: Geometry, axes: Axes) -> Indices:
     receivers = geometry.receivers
     home = np.array([np.linalg.norm(receivers - shot, axis=1).argmin() for shot in geometry.shots])
     channels = home[:, None] + np.round(steps).astype(np.intp)
-    return np.where((channels >= 0) & (channels < len(receivers)), channels, ABSENT)
+    for row in channels:
+        row[(row < 0) | (row >= len(receivers))] = ABSENT
+    return np.asarray(channels)
 
 
 def neighbours(points: Float64) -> tuple[Indices, Float64]:
