@@ -1,7 +1,10 @@
 """The short cuts that save runs give the same survey, and what cannot be modelled is refused."""
 
+import gc
 import pickle
 import re
+import tracemalloc
+import weakref
 from dataclasses import replace
 
 import numpy as np
@@ -78,6 +81,57 @@ def test_threads_and_a_small_memory_change_nothing():
     for channel in CHANNELS[:2]:
         np.testing.assert_array_equal(results[1][channel], results[0][channel])
         assert_close(results[2][channel], results[0][channel], 1e-6)
+
+
+@pytest.mark.parametrize("reciprocity", [False, True])
+@pytest.mark.parametrize("flat", [False, True])
+def test_every_trace_is_found_in_runs_of_a_few_points(flat, reciprocity):
+    earth = Earth(2000, DEPTH, DISTANCE) if flat else rough(0)
+    shots = np.array([[x, 10 + x % 20] for x in range(0, 70, 10)])
+    receivers = np.array([[x, 50 + x % 2] for x in range(20, 75, 5)])
+    channels = [("fz", "vz"), ("fz", "p"), ("explosion", "p")]
+    scheme = Scheme(reciprocity=reciprocity)
+    plan = Plan(earth, Geometry(shots, receivers), TIME, 25, channels, scheme)
+    # In place of its samples, each trace says what it is.
+    traces = np.array(
+        [
+            [run.kind == "p", component == "p", run.origin[1], z, x - run.origin[0]]
+            for run in plan.lay_out(3)
+            for component in run.components
+            for x, z in run.points
+        ]
+    )
+    for source, component in channels:
+        kinds = [source == "explosion", component == "p"][:: -1 if reciprocity else 1]
+        for k, (x, z) in enumerate(shots):
+            found = plan.gather((source, component), k, traces.__getitem__, slice(2, None))
+            for trace, (rx, rz) in zip(np.abs(found), receivers[2:], strict=True):
+                depths = [z, rz][:: -1 if reciprocity else 1]
+                assert trace.tolist() == [*kinds, *depths, abs(rx - x)]
+
+
+def test_planning_holds_nothing_for_each_trace():
+    line = [[x, 10] for x in range(1500)]
+    plan = Plan(
+        Earth(2000, DEPTH, Axis(1, 0, 5)), Geometry(line, line), TIME, 25, CHANNELS, Scheme()
+    )
+    tracemalloc.start()
+    plan.lay_out(10**6)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 4 * len(line) ** 2
+
+
+def test_a_large_grid_frees_the_one_before():
+    mesh = Mesh(Earth(2000, Axis(500, 0, 5), Axis(500, 0, 5)), 25)
+    Propagator(mesh)  # Devito may keep what it first sees
+    gc.disable()
+    try:
+        field = weakref.ref(Propagator(mesh)._kernel._symbols["szz"])
+        Propagator(mesh)
+        assert field() is None
+    finally:
+        gc.enable()
 
 
 def test_a_job_that_has_been_run_can_be_sent_to_a_worker():

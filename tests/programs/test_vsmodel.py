@@ -77,6 +77,11 @@ def test_refusals(sh, change, words):
     sh.fails(f"{MODEL} {change} > p.rsf", *words)
 
 
+def test_full_scratch_space_is_named(sh):
+    sh(f"{MODEL} > p.rsf")  # so that Devito has nothing left to write
+    sh.fails(f"ulimit -f 1; {MODEL} > /dev/null", "scratch space", "File too large")
+
+
 def test_without_devito(sh, tmp_path):
     (tmp_path / "devito.py").write_text("raise ModuleNotFoundError('devito')")
     sh.fails(f"PYTHONPATH=.:$PYTHONPATH {MODEL} > p.rsf", "need Devito")

@@ -17,6 +17,7 @@ Example:
 
 import math
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
@@ -28,6 +29,7 @@ from vsm.core.arrays import Float64
 from vsm.core.axes import Axis
 from vsm.core.geometry import Geometry, line
 from vsm.engine.modeling import Campaign
+from vsm.engine.threads import blocks
 from vsm.errors import FileError, ParameterError
 from vsm.io import survey
 from vsm.modeling.earth import Earth
@@ -148,9 +150,10 @@ def main(par: rsf.Par) -> None:
             rsf.progress(runs, "run") as advance,
             campaign.spilled(rsf.session().scratch, advance) as fetch,
         ):
+            parts = blocks(len(receivers), 2**20 // time.n)
             for shot in range(len(shots)):
-                for tag, out in outputs.items():
-                    out.write(plan.gather(channels[tag], shot, fetch))
+                for (tag, out), part in product(outputs.items(), parts):
+                    out.write(plan.gather(channels[tag], shot, fetch, part))
 
 
 def needed(name: str, value: float | None, otherwise: str = "") -> float:

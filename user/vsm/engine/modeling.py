@@ -17,6 +17,7 @@ from vsm.core.wavelet import Wavelet
 from vsm.engine.resources import Resources
 from vsm.engine.tasks import Pool, pool_for
 from vsm.engine.threads import run_in_order
+from vsm.io.staging import blaming
 from vsm.modeling.earth import Earth
 from vsm.modeling.runs import BYTES_PER_CELL, Job, Run, simulate
 from vsm.modeling.survey import Channel, Plan, Scheme
@@ -77,7 +78,12 @@ class Campaign:
         """Do all runs into a file in `scratch`, and give a function that fetches rows of it."""
         with tempfile.TemporaryFile(dir=scratch) as file:
             for traces in self.results():
-                file.write(traces.data)
+                # Its own buffer, which fails here and not again when `file` is closed.
+                with (
+                    blaming("scratch space", f"write in {scratch}"),
+                    open(file.fileno(), "wb", closefd=False) as stream,
+                ):
+                    stream.write(traces.data)
                 advance(1)
 
             def fetch(rows: Indices) -> Float32:

@@ -8,6 +8,7 @@ grid is updated as if it had no edges; thin strips then add the terms of a convo
 from __future__ import annotations
 
 import functools
+import gc
 import logging
 import threading
 from collections.abc import Callable, Mapping
@@ -27,6 +28,8 @@ STAGGER = {"vx": (1, 0), "vz": (0, 1), "sxx": (0, 0), "szz": (0, 0), "sxz": (1, 
 
 #: Devito's symbolic layer is not safe for threads; the code that it compiles is.
 _SYMBOLIC = threading.Lock()
+#: From this many cells on, a search for garbage takes little time beside the simulation.
+_LARGE = 2**18
 
 Derivative = Callable[[str, int], Any]
 
@@ -47,6 +50,8 @@ class Kernel:
         free_surface: bool,
     ) -> None:
         shape, width = medium["c11"].shape, edges[0].shape[-1]
+        if medium["c11"].size >= _LARGE:
+            gc.collect()  # cycles hold the arrays of earlier kernels, which would pile up
         with _SYMBOLIC:
             self._symbols = _Symbols(shape, width)
             operator, names = _operator("c55" in medium, free_surface)

@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vsm.core import checks
 from vsm.core.arrays import Float32, Float64, Indices
@@ -26,6 +27,8 @@ SOURCES = {"explosion": "p", "fz": "vz", "fx": "vx"}
 _MAX_STEPS = 10_000_000
 
 Channel = tuple[str, str]
+#: Points as ``x + i z``, which sort and compare whole.
+Places = NDArray[np.complex128]
 
 
 @dataclass(frozen=True)
@@ -82,7 +85,7 @@ class Plan:
         self._earth, self._axes, self._scheme = earth, (depth, distance), scheme
         self._signal = wavelet, band, time
         self._pairs = [pair[::-1] for pair in pairs] if self.reciprocal else pairs
-        self._rows: dict[tuple[str, str], Indices] = {}
+        self._fired, self._heard = (self._shots, self._receivers)[:: -1 if self.reciprocal else 1]
         #: The cells of the grid, with its absorbing edges.
         self.cells = math.prod(padded_shape(distance.n, depth.n, scheme.edge, earth.free_surface))
 
@@ -109,44 +112,74 @@ class Plan:
         """The distinct places that runs must start from, and which one serves each of `points`."""
         return _distinct(points * [not self._layered, 1])
 
+    def _components(self, kind: str) -> tuple[str, ...]:
+        return tuple(component for k, component in self._pairs if k == kind)
+
     def lay_out(self, most: int) -> list[Run]:
         """The runs, each of which records at `most` points or fewer. Call it before `gather`."""
-        pairs, runs = self._pairs, []
-        fired, heard = (self._shots, self._receivers)[:: -1 if self.reciprocal else 1]
-        origins, served_by = self._origins(fired)
-        rows = {pair: np.empty((len(fired), len(heard)), np.intp) for pair in pairs}
-        first = 0
+        origins, self._served_by = self._origins(self._fired)
+        kinds = dict.fromkeys(kind for kind, _ in self._pairs)
+        self._most, self._counts = most, np.empty(len(origins), np.intp)
+        self._firsts = {kind: np.empty(len(origins), np.intp) for kind in kinds}
+        self._places: list[Places] = []
+        runs, first = [], 0
         for number, origin in enumerate(origins):
-            served = served_by == number
-            points, which = heard, np.arange(len(heard))[None]
-            if self._layered:  # only positive offsets: the rest are their mirror images
-                offsets = np.abs(heard[:, 0] - fired[served, :1])
-                both = np.stack(np.broadcast_arrays(offsets, heard[:, 1]), axis=-1)
-                points, which = _distinct(both.reshape(-1, 2))
-                which = which.reshape(offsets.shape)
-            piece, within = np.divmod(which, most)
-            for kind in dict.fromkeys(kind for kind, _ in pairs):
-                components = tuple(component for k, component in pairs if k == kind)
-                parts = [points[i : i + most] for i in range(0, len(points), most)]
+            points = self._heard
+            if self._layered:
+                self._places.append(self._places_from(self._fired[self._served_by == number]))
+                points = self._places[-1].view(np.float64).reshape(-1, 2)
+            self._counts[number] = len(points)
+            for kind in kinds:
+                components = self._components(kind)
+                parts = (points[i : i + most] for i in range(0, len(points), most))
                 runs += [Run(kind, origin, components, part) for part in parts]
-                sizes = np.array([len(part) for part in parts])
-                for k, component in enumerate(components):
-                    ahead = first + piece * most * len(components) + k * sizes[piece]
-                    rows[kind, component][served] = ahead + within
+                self._firsts[kind][number] = first
                 first += len(components) * len(points)
-        self._rows = {p[::-1]: r.T for p, r in rows.items()} if self.reciprocal else rows
         return runs
 
-    def gather(self, channel: Channel, shot: int, fetch: Callable[[Indices], Float32]) -> Float32:
+    def _places_from(self, fired: Float64) -> Places:
+        """The distinct places at which `fired` are heard over flat layers, in order."""
+        size = max(2**16 // len(self._heard), 1)
+        some = (fired[i : i + size, None] for i in range(0, len(fired), size))
+        return np.unique(np.concatenate([np.unique(_seen_from(f, self._heard)) for f in some]))
+
+    def _rows(self, pair: tuple[str, str], shot: int, receivers: slice) -> Indices:
+        """Where the traces of `shot` lie in all results. A table of them could outgrow memory."""
+        ends = np.broadcast_arrays(shot, np.arange(*receivers.indices(len(self._receivers))))
+        order = -1 if self.reciprocal else 1
+        (fired, which), (kind, component) = ends[::order], pair[::order]
+        origin = self._served_by[fired]
+        if self._layered:
+            places, which = _seen_from(self._fired[fired], self._heard[which]), which.copy()
+            for number in np.unique(origin):
+                served = origin == number
+                which[served] = np.searchsorted(self._places[number], places[served])
+        components, ahead = self._components(kind), which - which % self._most
+        size = np.minimum(self._counts[origin] - ahead, self._most)
+        within = components.index(component) * size + which - ahead
+        return np.asarray(self._firsts[kind][origin] + ahead * len(components) + within)
+
+    def gather(
+        self,
+        channel: Channel,
+        shot: int,
+        fetch: Callable[[Indices], Float32],
+        receivers: slice = slice(None),
+    ) -> Float32:
         """One shot, ``(receiver, time)``. `fetch` copies rows of all results, end to end."""
         kind, component = SOURCES[channel[0]], channel[1]
-        traces = fetch(self._rows[kind, component][shot])
+        traces = fetch(self._rows((kind, component), shot, receivers))
         if self.reciprocal and (kind == "p") != (component == "p"):
             traces *= -1
         if self._layered and (kind == "vx") != (component == "vx"):
-            offsets = self._receivers[:, :1] - self._shots[shot, 0]
+            offsets = self._receivers[receivers, :1] - self._shots[shot, 0]
             traces *= np.sign(-offsets if self.reciprocal else offsets)
         return traces
+
+
+def _seen_from(fired: Float64, heard: Float64) -> Places:
+    """The offsets and depths of `heard`. Negative offsets are mirror images of positive ones."""
+    return np.round(np.abs(heard[..., 0] - fired[..., 0]), 9) + 1j * heard[..., 1]
 
 
 def _in_plane(geometry: Geometry, earth: Earth) -> tuple[Float64, Float64]:
