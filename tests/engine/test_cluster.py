@@ -1,5 +1,6 @@
 """A real scheduler and worker processes, on loopback, give the answer of one process."""
 
+import json
 import os
 import pickle
 import signal
@@ -86,6 +87,82 @@ def test_an_absent_scheduler_is_one_line(sh):
         unused.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{unused.getsockname()[1]}"
         sh.fails(f"< up.rsf sfvscorr scheduler={address} > a.rsf", address, "cannot connect")
+
+
+@pytest.mark.parametrize("text", ["", "{}", "[1]", '{"address": 5}'])
+def test_so_is_a_scheduler_file_without_an_address(sh, text):
+    Path("s.json").write_text(text)
+    sh.fails("< up.rsf sfvscorr scheduler=s.json > a.rsf", "scheduler=s.json", "no address")
+
+
+def test_a_scheduler_file_gives_the_address(sh, client):
+    sh.fails("< up.rsf sfvscorr scheduler=s.json > a.rsf", "no such scheduler file")
+    Path("s.json").write_text(json.dumps({"address": client.scheduler.address}))
+    assert sh("< up.rsf sfvscorr scheduler=s.json > a.rsf").stderr == ""
+
+
+def test_a_connection_lost_between_tasks_is_our_error(client):
+    from vsm.engine.cluster import DaskPool
+
+    with distributed.Client(client.scheduler.address, set_as_default=False) as own:
+        pool = DaskPool(Resources(client=own))
+    with pytest.raises(vsm.VsmError, match="lost the connection"):
+        list(pool.map(max, 1, [2]))
+
+
+def test_a_result_for_a_pipe_counts_as_scratch_space(sh, client):
+    vsm.write_rsf("wide.rsf", noise((2, 64, 64)), survey_axes(2, 64, 64))  # for a result of 1 MB
+    command = f"< wide.rsf sfvscorr scheduler={client.scheduler.address} --dryrun=y"
+    plans = (sh(f"{command} {to}").stderr for to in ("> a.rsf", "| cat"))
+    to_file, to_pipe = (float(plan.split("scratch ")[1].split()[0]) for plan in plans)
+    assert to_pipe == pytest.approx(to_file + 1)
+
+
+def test_too_little_memory_is_said_of_each_worker(sh):
+    sh.fails("< up.rsf sfvscorr workers=2 memsize=0.01 > a.rsf", "in each of 2 workers")
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGHUP])
+def test_a_signal_from_the_terminal_is_one_line(sh, number):
+    """It reaches the workers too. The run waits for the end of its input until then."""
+    whole = subprocess.check_output(
+        "< up.rsf sfvsgate tmin=0 tmax=1", shell=True, env=environment()
+    )
+    with subprocess.Popen(
+        ["env", "--default-signal", "sfvscorr", "workers=1"],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+        env=environment(),
+        start_new_session=True,
+    ) as process:
+        process.stdin.write(whole[:2000])
+        process.stdin.flush()
+        while not list(Path().glob(".vsm-*/")):
+            assert process.poll() is None
+            time.sleep(0.01)
+        os.killpg(process.pid, number)
+        assert process.stderr.read().decode() == f"sfvscorr: stopped by {number.name}\n"
+    assert not list(Path().glob(".vsm-*"))
+
+
+def test_the_tasks_of_a_stopped_run_stop_saving(sh, client):
+    """Otherwise the next run to use the folder would take their sums for its own."""
+    axes = survey_axes(30000, 2, 16)
+    vsm.write_rsf("long.rsf", noise(axes.shape), axes)
+    command = "exec < long.rsf sfvscorr memsize=0.004 checkpoint=saved every=0 > a.rsf"
+    command += f" scheduler={client.scheduler.address}"
+    with subprocess.Popen(["bash", "-c", command], env=environment()) as process:
+        while not list(Path().glob("saved/*.sums")):
+            assert process.poll() is None
+            time.sleep(0.005)
+        process.kill()
+    while any(client.run(lambda dask_worker: len(dask_worker.state.executing)).values()):
+        time.sleep(0.05)
+    lanes = json.loads(Path("saved/checkpoint.json").read_text())["lanes"]
+    for saved in Path("saved").glob("*.sums"):
+        first, reached = map(int, saved.stem.split("-")[-2:])
+        assert reached - first < axes.shot.n // lanes
 
 
 def test_a_job_travels_on_without_what_a_worker_added_to_it():

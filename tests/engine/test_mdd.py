@@ -169,3 +169,12 @@ def test_scattered_dead_traces_get_a_warning():
     up[3, 1] = down[3, 1] = 0
     with pytest.warns(vsm.VsmWarning, match="lack traces"):
         mdd(up, down, axes)
+
+
+def test_the_noise_estimate_plans_for_what_each_half_needs(sh):
+    vsm.write_rsf("in.rsf", noise((4, 64, 64)), survey_axes(4, 64, 64))  # for a result of 1 MB
+    command = "< in.rsf sfvsmdd down=in.rsf vel=3000 memsize=2 --dryrun=y > out.rsf"
+    plans = (sh(f"{command} half={half}").stderr for half in ("even", "noise"))
+    one, both = (float(plan.split("scratch ")[1].split()[0]) for plan in plans)
+    assert one > 0 and both == pytest.approx(one + 2)
+    sh.fails(f"{command} half=noise causal=y", "too little", "causal")

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 
 from vsm.cli import rsf
 from vsm.core import checks
@@ -22,8 +21,6 @@ def task_pool(scheduler: str | None, workers: int | None) -> Iterator[Pool]:
     if scheduler is None and workers is None:
         yield LocalPool(session.budget)
         return
-    if scheduler and scheduler.endswith(".json") and not Path(scheduler).is_file():
-        raise ParameterError("scheduler", "there is no such scheduler file")
     try:
         from vsm.engine import cluster
     except ImportError:
@@ -34,4 +31,13 @@ def task_pool(scheduler: str | None, workers: int | None) -> Iterator[Pool]:
         if scheduler
         else cluster.started(workers or 1, resources)
     ) as remote:
-        yield pool_for(remote)
+        if not remote.client.scheduler_info()["workers"]:
+            session.say("waiting for the scheduler's first worker")
+        try:
+            yield pool_for(remote)
+        except ParameterError as error:
+            if error.name != "megabytes" or (workers or 1) == 1:
+                raise
+            raise ParameterError(
+                error.name, f"{error.problem} in each of {workers} workers"
+            ) from None

@@ -182,6 +182,8 @@ class Session:
             return
         self._begun = True
         self._protect_inputs()
+        if estimate.in_place and self._stdout and self._stdout.destination.binary is None:
+            estimate = replace(estimate, scratch=estimate.scratch + self._stdout.size)
         if self.dry:
             self._print_plan(estimate)
             raise DryRun

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import json
 import logging
+import signal
 import tempfile
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from functools import cached_property
+from multiprocessing import resource_tracker
+from pathlib import Path
 from typing import Any
 
 import cloudpickle
@@ -28,9 +32,10 @@ class DaskPool:
 
     def __init__(self, resources: Resources) -> None:
         self._client = resources.client
-        self._client.wait_for_workers(1)
-        self.slots = max(sum(self._client.nthreads().values()), 1)
-        workers = self._client.scheduler_info()["workers"].values()
+        with self._explained():
+            self._client.wait_for_workers(1)
+            self.slots = max(sum(self._client.nthreads().values()), 1)
+            workers = self._client.scheduler_info()["workers"].values()
         shares = [w["memory_limit"] / w["nthreads"] / 2 / MB for w in workers if w["memory_limit"]]
         megabytes = resources.megabytes or min(shares, default=None)
         self.budget = Budget.of(Resources(resources.threads or 1, megabytes))
@@ -39,20 +44,49 @@ class DaskPool:
         self, function: Callable[[Job, Item], Result], job: Job, items: Iterable[Item]
     ) -> Iterator[Result]:
         # As a task, and not as scattered data, the job outlives the worker that holds it.
-        shared = self._client.submit(_Sealed.open, _Sealed(job), pure=False)
+        shared = self._submit(_Sealed.open, _Sealed(job))
         running: deque[Any] = deque()
         try:
             for item in items:
-                running.append(
-                    self._client.submit(_call, function, shared, _Sealed(item), pure=False)
-                )
+                running.append(self._submit(_call, function, shared, _Sealed(item)))
                 if len(running) > 3 * self.slots:
-                    yield _result(running.popleft())
+                    yield self._next_result(running)
             while running:
-                yield _result(running.popleft())
+                yield self._next_result(running)
         finally:
             for future in (*running, shared):
                 future.release()
+
+    def _submit(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        with self._explained():
+            return self._client.submit(function, *arguments, pure=False)
+
+    def _next_result(self, running: deque[Any]) -> Any:
+        """The first result. Until then its future stays in `running`, to be released on failure."""
+        with self._explained():
+            result = running[0].result()
+        running.popleft()
+        return result
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except distributed.KilledWorker:
+            raise VsmError("the same task killed several workers; try a smaller memsize=") from None
+        except Exception as error:  # what a closed client raises differs between Dask's versions
+            lost = isinstance(error, CancelledError | distributed.comm.CommClosedError)
+            if lost or self._client.status != "running":
+                raise VsmError("lost the connection to the Dask scheduler") from None
+            raise
+
+
+def stop_if_abandoned() -> None:
+    """End the task that calls this, if nobody waits for it any more. Dask would let it run on."""
+    worker = distributed.get_worker()
+    task = worker.state.tasks.get(worker.get_current_task())
+    if task is None or task.state == "cancelled":
+        raise distributed.Reschedule  # not an error, in case it is wanted again by now
 
 
 class _Sealed:
@@ -80,15 +114,6 @@ def _call(function: Callable[[Any, Any], Any], job: _Sealed, item: _Sealed) -> A
     return function(job.value, item.value)
 
 
-def _result(future: Any) -> Any:
-    try:
-        return future.result()
-    except distributed.KilledWorker:
-        raise VsmError("the same task killed several workers; try a smaller memsize=") from None
-    except (CancelledError, distributed.comm.CommClosedError):
-        raise VsmError("lost the connection to the Dask scheduler") from None
-
-
 @contextmanager
 def _quiet() -> Iterator[None]:
     """Keep Dask's log off standard error, where a failure is to be one line."""
@@ -102,15 +127,44 @@ def _quiet() -> Iterator[None]:
 @contextmanager
 def connected(address: str, resources: Resources) -> Iterator[Resources]:
     """`resources`, with a client of the scheduler at `address`, or in that scheduler file."""
-    where = {"scheduler_file": address} if address.endswith(".json") else {"address": address}
+    if address.endswith(".json"):
+        address = _address_in(Path(address))
     with _quiet():
         try:
-            client = distributed.Client(**where, timeout=5, set_as_default=False)
+            client = distributed.Client(address, timeout=5, set_as_default=False)
         except (OSError, ValueError, TypeError) as error:
             cause = str(error).partition("\n")[0]
             raise ParameterError("scheduler", f"cannot connect: {cause}") from None
         with client:
             yield replace(resources, client=client)
+
+
+def _address_in(path: Path) -> str:
+    try:
+        address = json.loads(path.read_bytes())["address"]
+    except FileNotFoundError:
+        raise ParameterError("scheduler", "there is no such scheduler file") from None
+    except (ValueError, KeyError, TypeError):
+        address = None
+    if not (address and isinstance(address, str)):
+        raise ParameterError("scheduler", "is not a scheduler file: it holds no address")
+    return address
+
+
+@contextmanager
+def _terminal_signals_held() -> Iterator[None]:
+    """Put off Ctrl-C and hang-ups. Threads and processes that start meanwhile never get them.
+
+    A terminal signals every process of a job, but it is for us to stop the workers, and quietly.
+    """
+    held = {signal.SIGINT, signal.SIGHUP}
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, held)
+    try:
+        resource_tracker.ensure_running()  # starting it lets Ctrl-C through again
+        signal.pthread_sigmask(signal.SIG_BLOCK, held)
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 @contextmanager
@@ -123,17 +177,20 @@ def started(workers: int, resources: Resources) -> Iterator[Resources]:
     with (
         _quiet(),
         dask.config.set({"distributed.worker.profile.enabled": False}),
-        tempfile.TemporaryDirectory(prefix="vsm-") as folder,
+        tempfile.TemporaryDirectory(prefix=".vsm-") as folder,
         dask.config.set({"temporary-directory": folder}),
-        distributed.LocalCluster(
-            n_workers=workers,
-            threads_per_worker=1,
-            memory_limit=0,
-            host="127.0.0.1",
-            dashboard_address=None,
-            scheduler_kwargs={"dashboard_address": "127.0.0.1:0", "dashboard": False},
-            silence_logs=logging.CRITICAL,
-        ) as cluster,
-        distributed.Client(cluster, set_as_default=False) as client,
+        ExitStack() as running,
     ):
+        with _terminal_signals_held():
+            cluster = distributed.LocalCluster(
+                n_workers=workers,
+                threads_per_worker=1,
+                memory_limit=0,
+                host="127.0.0.1",
+                dashboard_address=None,
+                scheduler_kwargs={"dashboard_address": "127.0.0.1:0", "dashboard": False},
+                silence_logs=logging.CRITICAL,
+            )
+            running.enter_context(cluster)
+            client = running.enter_context(distributed.Client(cluster, set_as_default=False))
         yield replace(each, client=client)

@@ -50,15 +50,7 @@ def deconvolve(
         return
     job = Deconvolution(problem)
     with Run(job.correlation, _SideBySide(up, down, job.time_weights), setting, problem) as run:
-        budget, cut = run.pool.budget, run.partition
-        least = _solver_bytes(job)
-        budget.require(least, "the causal constraint" if job.inversion.causal else "one frequency")
-        shelved = run.needs_shelf or cut.passes > 1 or run.sum_bytes + least > budget.memory
-        held = 0 if shelved else run.sum_bytes
-        solver = Budget(cut.threads, budget.memory - held)
-        bands, threads = _bands(job, solver)
-        memory = max(cut.memory, held + threads * _solver_bytes(job, bands[-1]))
-        run.begin(cut.passes, memory, shelved=shelved, scratch=shelved * run.sum_bytes // 2)
+        shelved, bands, threads = _begin(run, job)
         store = _on_disk(run, job) if shelved else _in_memory(run, job)
         totals = store.read(slice(0))
         check_level(float(totals.level.max()))
@@ -67,6 +59,22 @@ def deconvolve(
             solve.run(bands, run, advance)
         parts = small_parts(job.correlation, slice(0, job.size))
         deliver(run, partial(_gathers, job, store), parts, result)
+
+
+def _begin(
+    run: Run, job: Deconvolution, repeats: int = 1, scratch: int = 0
+) -> tuple[bool, list[slice], int]:
+    """Begin `run`. Return whether its sums go on a shelf, and the solver's bands and threads."""
+    budget, cut = run.pool.budget, run.partition
+    least = _solver_bytes(job)
+    budget.require(least, "the causal constraint" if job.inversion.causal else "one frequency")
+    shelved = run.needs_shelf or cut.passes > 1 or run.sum_bytes + least > budget.memory
+    held = 0 if shelved else run.sum_bytes
+    bands, threads = _bands(job, Budget(cut.threads, budget.memory - held))
+    memory = max(cut.memory, held + threads * _solver_bytes(job, bands[-1]))
+    scratch += shelved * run.sum_bytes // 2
+    run.begin(repeats * cut.passes, memory, shelved=shelved, scratch=scratch)
+    return shelved, bands, threads
 
 
 def point_spread(problem: Problem) -> Correlation:
@@ -189,8 +197,7 @@ def _half_difference(problem: Problem, fields: Fields, setting: Setting, result:
     job = Deconvolution(replace(problem, shots=replace(problem.shots, half=None)))
     shape = job.axes.shape
     with Run(job.correlation, fields, setting) as run:
-        cut = run.partition
-        run.begin(2 * cut.passes, cut.memory, shelved=False, scratch=8 * int(np.prod(shape)))
+        _begin(run, job, repeats=2, scratch=8 * int(np.prod(shape)))
         halves = [FileResult(run.folder / half, shape[1:]) for half in ("even", "odd")]
         up, down = run.fields
         for half in halves:

@@ -38,12 +38,16 @@ class Resources:
 
 @dataclass(frozen=True)
 class Estimate:
-    """The bytes of `memory`, `scratch` and `checkpoint` that a job takes, and its `passes`."""
+    """The bytes of `memory`, `scratch` and `checkpoint` that a job takes, and its `passes`.
+
+    Outputs that workers fill `in_place` take scratch space too, if they are streams.
+    """
 
     memory: float = 0
     scratch: float = 0
     passes: int = 1
     checkpoint: float = 0
+    in_place: bool = False
 
 
 @dataclass(frozen=True)

@@ -115,7 +115,8 @@ class Run:
             require_space(
                 existing, on_shelf + on_shelf // passes, f"checkpoint={checkpoint.folder}"
             )
-        self.setting.begin(Estimate(memory, scratch, passes, on_shelf if checkpoint else 0))
+        saved = on_shelf if checkpoint else 0
+        self.setting.begin(Estimate(memory, scratch, passes, saved, in_place=self.pool.remote))
         if self.pool.remote:
             self.fields = self.fields.changed(lambda traces: traces.shared_in(self.folder))
         elif again:

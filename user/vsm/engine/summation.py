@@ -107,13 +107,21 @@ class Shelved:
         """Sum whatever is not on the shelf yet."""
         tasks = [(sources, lane) for sources in self.groups for lane in self.lanes]
         if pool.remote:
-            for (_, lane), _ in zip(tasks, pool.map(Shelved._sum, self, tasks), strict=True):
+            for (_, lane), _ in zip(
+                tasks, pool.map(Shelved._sum_on_worker, self, tasks), strict=True
+            ):
                 advance(lane.stop - lane.start)
         else:
             for task in tasks:
                 self._sum(task, advance)
 
-    def _sum(self, task: tuple[slice, slice], advance: Advance = lambda shots: None) -> None:
+    def _sum_on_worker(self, task: tuple[slice, slice]) -> None:
+        from vsm.engine.cluster import stop_if_abandoned
+
+        # Once its run has stopped, the shelf may be another run's.
+        self._sum(task, lambda shots: stop_if_abandoned())
+
+    def _sum(self, task: tuple[slice, slice], advance: Advance) -> None:
         sources, lane = task
         start = self.shelf.reached(sources, lane)
         advance(start - lane.start)

@@ -106,7 +106,7 @@ def is_being_replaced(target: Path) -> bool:
 
 def require_space(folder: Path, size: int, name: str | Path) -> None:
     """Refuse to go on unless `folder` has room for `size` bytes of the file called `name`."""
-    with blaming(name, "write"):
+    with blaming(name, f"write in {folder}"):
         disk = os.statvfs(folder)
     free = disk.f_bavail * disk.f_frsize
     if disk.f_blocks and size > free:
