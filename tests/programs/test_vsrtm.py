@@ -34,6 +34,14 @@ def test_workers_give_the_image_of_one_process(sh):
     assert not list(sh.folder.glob(".vsm-*"))
 
 
+@pytest.mark.parametrize(("along", "order"), [(0, 1), (1, -1)])
+def test_the_default_grid_holds_every_receiver(sh, along, order):
+    write_rsf("well.rsf", WELL[:, ::order])  # a well, or a line
+    sh("< in.rsf sfvsrtm vel=2000 rec=well.rsf dx=7 dz=7 > image.rsf")
+    axis = read_rsf("image.rsf")[1][along]
+    assert (axis.origin, axis.last) == (200, 606)
+
+
 def test_a_zero_offset_section(sh):
     write_rsf("section.rsf", read_rsf("in.rsf")[0][range(21), range(21)], list(AXES)[:2])
     sh(f"< section.rsf {RTM} zerooffset=y > image.rsf")

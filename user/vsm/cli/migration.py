@@ -151,7 +151,8 @@ def image_grid(
     speed = 1 / sum(1 / velocity.on(here).item() for velocity in velocities)
     reach, sample = speed * max(axes.time.last, axes.time.step), speed * axes.time.step
     width, height = np.ptp(spread.receivers, axis=0)
-    if height > width:
+    in_depth, in_x = height > width, height <= width  # which axis must reach the last station
+    if in_depth:
         x_span = spread.receivers[:, 0].min() - reach, spread.receivers[:, 0].max() + reach, sample
         depth_span = low[1], high[1], sample
     else:
@@ -160,18 +161,29 @@ def image_grid(
         depth_span = low[1], high[1] + reach, sample
     model = next((v.grid for v in velocities if isinstance(v, VelocityModel)), None)
     if model is not None:
-        depth_span = model.depth.origin, model.depth.last, model.depth.step
+        depth_span, in_depth = (model.depth.origin, model.depth.last, model.depth.step), False
         if model.x.n > 1:
-            x_span = model.x.origin, model.x.last, model.x.step
+            x_span, in_x = (model.x.origin, model.x.last, model.x.step), False
     unit = _unit(axes)
     return Grid(
-        replace(chosen_axis("z", depth, *depth_span), label="Depth", unit=unit),
-        replace(chosen_axis("x", x, *x_span), label="Distance", unit=unit),
+        replace(chosen_axis("z", depth, *depth_span, reach=in_depth), label="Depth", unit=unit),
+        replace(chosen_axis("x", x, *x_span, reach=in_x), label="Distance", unit=unit),
     )
 
 
-def chosen_axis(letter: str, given: Given, first: float, last: float, default_step: float) -> Axis:
-    """The axis of ``n# o# d#``, where # is `letter`. By default it runs from `first` to `last`."""
+def chosen_axis(
+    letter: str,
+    given: Given,
+    first: float,
+    last: float,
+    default_step: float,
+    *,
+    reach: bool = False,
+) -> Axis:
+    """The axis of ``n# o# d#``, where # is `letter`. By default it runs from `first` to `last`.
+
+    Where the steps do not fit, it stops short of `last`, unless it must `reach` it.
+    """
     n, origin, step = given
     checks.between(f"n{letter}", n, 1, 10**7)
     checks.positive(f"d{letter}", step)
@@ -183,4 +195,5 @@ def chosen_axis(letter: str, given: Given, first: float, last: float, default_st
                 f"n{letter}", f"is needed: cannot step by {step:g} from {origin:g} to {last:g}"
             )
         n = int(steps) + 1
+        n += reach and origin + (n - 1 + 1e-3) * step < last
     return Axis(n, float(origin), float(step))
