@@ -4,7 +4,10 @@ The job is a virtual-source survey over point scatterers: 160 sources into 160 r
 samples, migrated to 400 by 300 points. Both sides take the plain sum with linear interpolation, in
 single precision; once in a constant velocity, and once with eikonal times in a smooth model.
 
+    python -m pip install scikit-fmm
     python benchmarks/kirchhoff.py [--small]
+
+PyLops needs scikit-fmm for eikonal times. No extra holds it: it needs a compiler to install.
 """
 
 from __future__ import annotations
@@ -14,6 +17,7 @@ import shlex
 import sys
 import time
 import warnings
+from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
@@ -100,6 +104,8 @@ def main() -> None:
     if "--peer" in sys.argv:
         pylops_migration(sys.argv[-1])
         return
+    if find_spec("skfmm") is None:
+        sys.exit("kirchhoff.py: PyLops's eikonal times need scikit-fmm; install it with pip")
     small = "--small" in sys.argv
     with harness.workspace():
         write_job(STATIONS[::4] if small else STATIONS)
