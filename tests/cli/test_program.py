@@ -82,7 +82,8 @@ def test_a_side_output_is_whole_before_the_next_stage_reads_it(sh):
 def test_a_side_output_that_was_opened_too_early_is_not_read_in_silence(sh):
     vsm.write_rsf("down.rsf", P, AXES)  # stale
     # The first stage is slow: it starts only when the one in <( ) has ended.
-    early = "until compgen -G '.vsm-*' > /dev/null; do sleep 0.02; done; sleep 0.1; sfvscorr"
+    begun = "compgen -G '.vsm-*' > /dev/null || ((SECONDS > 30))"
+    early = f"until {begun}; do sleep 0.02; done; sleep 0.1; sfvscorr"
     done = sh.run(
         "(until [ -e ended ]; do sleep 0.02; done; cat p.rsf) | sfupdown vz=vz.rsf down=down.rsf |"
         f'sfvscorr incident=<(< down.rsf bash -c "{early}"; touch ended) > vs.rsf'
