@@ -29,7 +29,7 @@ _on_interrupt = signal.getsignal(signal.SIGINT)
 api = importlib.import_module("rsf.api")
 signal.signal(signal.SIGINT, _on_interrupt)  # which rsf.doc replaces with its own
 if not getattr(api, "_swig_", False):
-    raise ImportError("rsf.api was built without SWIG, and its pure-Python mode misreads headers")
+    raise ImportError("its SWIG module c_m8r does not load, and without it headers are misread")
 
 
 @functools.cache
