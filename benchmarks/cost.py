@@ -15,11 +15,11 @@ import numpy as np
 import harness
 import surveys
 from vsm import Axes, Geometry
-from vsm.core import fourier
-from vsm.core.correlation import Correlation, Recipe
+from vsm.dsp import fourier
 from vsm.engine.partition import BLOCK_COST, partition, source_bytes
-from vsm.engine.resources import Budget
-from vsm.engine.threads import run_in_order
+from vsm.redatuming.correlation import Correlation, Recipe
+from vsm.runtime.resources import Budget
+from vsm.runtime.threads import run_in_order
 
 HEADING = ("passes", "operations", "read", "moved")
 

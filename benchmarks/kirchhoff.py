@@ -24,7 +24,7 @@ import numpy as np
 
 import harness
 import vsm
-from vsm.core.wavelet import ricker
+from vsm.dsp.wavelet import ricker
 
 SCRIPT = Path(__file__).resolve()
 VELOCITY = 2000.0

@@ -7,7 +7,7 @@ import numpy as np
 import harness
 import surveys
 import vsm
-from vsm.engine.resources import MB
+from vsm.runtime.resources import MB
 
 MEMSIZE, ALLOWANCE = 80, 150
 PIPE = "< p.rsf sfvsgate tmin=0 |"

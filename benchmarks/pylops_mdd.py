@@ -6,8 +6,8 @@ import numpy as np
 from pylops.waveeqprocessing import MDD
 
 import vsm
-from vsm.core.tapers import edge_taper
-from vsm.core.wavelet import ricker
+from vsm.dsp.tapers import edge_taper
+from vsm.dsp.wavelet import ricker
 
 
 def main(up_file: str, down_file: str, result_file: str) -> None:

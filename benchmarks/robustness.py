@@ -15,8 +15,8 @@ import numpy as np
 
 import harness
 import vsm
-from vsm.core import fourier, tapers
-from vsm.core.arrays import Float32
+from vsm.arrays import Float32
+from vsm.dsp import fourier, tapers
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
 import seabed

@@ -12,7 +12,7 @@ from pathlib import Path
 import cost
 import harness
 import surveys
-from vsm.engine.resources import MB, Budget
+from vsm.runtime.resources import MB, Budget
 
 CORRELATE = "< {0}-p.rsf sfvscorr incident={0}-vz.rsf {1} > out.rsf"
 SURVEYS = {

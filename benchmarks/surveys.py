@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from vsm import Axes, Axis
-from vsm.core.wavelet import ricker
+from vsm.dsp.wavelet import ricker
 from vsm.io.rsf import new_file
 
 DEPTH, VELOCITY, DENSITY = 1000.0, 1500.0, 1000.0

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from vsm.core.wavelet import ricker
+from vsm.dsp.wavelet import ricker
 
 
 def arc_time(a, b, v0, k=0.0):

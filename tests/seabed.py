@@ -10,7 +10,7 @@ import numpy as np
 
 import vsm
 from support import shared_data, survey_axes
-from vsm.core import fourier
+from vsm.dsp import fourier
 
 AXES = survey_axes(241, 121, 450)
 VELOCITY, DENSITY, DEPTH = 1500.0, 1000.0, 290.0

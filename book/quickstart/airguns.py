@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from vsm.core import fourier
+from vsm.dsp import fourier
 
 #: Relative standard deviations of the bubble's size, of its period, and of a shot's strength.
 SPREADS = (0.1, 0.02, 0.1)

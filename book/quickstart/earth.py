@@ -5,7 +5,7 @@ import numpy as np
 
 import vsm
 from vsm import Layers, layered_survey
-from vsm.core import fourier
+from vsm.dsp import fourier
 
 AXES = vsm.Axes(
     vsm.Axis(550, 0, 0.004, "Time", "s"),

@@ -11,7 +11,7 @@ from scipy import fft
 
 import vsm
 from vsm import Axis
-from vsm.core.tapers import edge_taper
+from vsm.dsp.tapers import edge_taper
 
 #: The virtual sources that are scored, and the near and far offsets (m).
 SOURCES, NEAR, FAR = (-160, -80, 0, 80, 160), (0, 150), (200, 350)

@@ -15,7 +15,7 @@ from radiation.earth import Cube, Size
 from scipy import fft
 
 import vsm
-from vsm.core.tapers import edge_taper, ramp
+from vsm.dsp.tapers import edge_taper, ramp
 
 IMPEDANCE = earth.RHO * (earth.VP**2 - earth.VS**2) / earth.VP
 

@@ -6,9 +6,9 @@ import numpy as np
 from quickstart import airguns
 
 import vsm
-from vsm.core import fourier
-from vsm.core.tapers import ramp
-from vsm.core.wavelet import ricker
+from vsm.dsp import fourier
+from vsm.dsp.tapers import ramp
+from vsm.dsp.wavelet import ricker
 
 #: The window about the direct arrival's peak, and the largest offset that counts as small.
 BEFORE, AFTER, NEAR = 0.09, 0.31, 150.0

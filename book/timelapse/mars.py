@@ -7,7 +7,7 @@ from quickstart import airguns
 
 import vsm
 from vsm import Layers, layered_survey
-from vsm.core import fourier
+from vsm.dsp import fourier
 
 WATER_DEPTH, GUN_DEPTH, SPACING, SHOT_SPACING = 1000.0, 8.0, 50.0, 25.0
 #: The reservoir's top and base below the seabed, and its loss of P velocity in the monitor.

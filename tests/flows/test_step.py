@@ -49,7 +49,7 @@ def test_only_one_sample_is_a_number(sh):
 
 
 def test_the_modules_of_keywords_count_too():
-    assert "vsm.core.axes" in step.pack(_identity, {"content": [vsm.Axis(2)]})[1]
+    assert "vsm.survey.axes" in step.pack(_identity, {"content": [vsm.Axis(2)]})[1]
     with pytest.raises(vsm.VsmError, match="top of a module"):
         step.pack(lambda: 1, {})
 

@@ -6,7 +6,7 @@ import pytest
 from imaging_support import arc_time, diffraction, events, peak, stations
 from support import assert_close, noise, survey_axes
 from vsm import Axes, Axis, Geometry, ParameterError, Resources, VsmWarning
-from vsm.core.wavelet import ricker
+from vsm.dsp.wavelet import ricker
 from vsm.engine.kirchhoff import kirchhoff
 from vsm.imaging.kirchhoff import Filters, Mutes
 from vsm.imaging.time_depth import depth_to_time

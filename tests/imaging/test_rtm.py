@@ -6,8 +6,8 @@ import pytest
 from imaging_support import diffraction, events, peak, stations
 from support import assert_close
 from vsm import Axes, Axis, Geometry, ParameterError, Resources
-from vsm.core.tapers import edge_taper
-from vsm.core.wavelet import ricker
+from vsm.dsp.tapers import edge_taper
+from vsm.dsp.wavelet import ricker
 from vsm.engine.rtm import reverse_time_migrate
 from vsm.imaging.velocity import Grid, LinearVelocity, VelocityModel
 

@@ -3,10 +3,10 @@ import tracemalloc
 import numpy as np
 
 from vsm import Axis
-from vsm.core.geometry import line
 from vsm.imaging.rtm import ReverseTime
 from vsm.imaging.spread import Spread
 from vsm.imaging.velocity import Grid, LinearVelocity
+from vsm.survey.geometry import line
 
 
 def test_a_long_moving_spread_takes_little_memory_beside_its_table():

@@ -6,7 +6,7 @@ import pytest
 import exact_waves as exact
 import vsm
 from vsm import Axis, Earth, Geometry, Scheme, Wavelet, model_survey
-from vsm.core.wavelet import ricker
+from vsm.dsp.wavelet import ricker
 
 pytest.importorskip("devito")
 

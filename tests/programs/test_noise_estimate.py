@@ -5,7 +5,7 @@ import pytest
 
 import vsm
 from support import noise, survey_axes
-from vsm.core.wavelet import ricker
+from vsm.dsp.wavelet import ricker
 
 
 def fields(spacing, reflectivity=0.3):

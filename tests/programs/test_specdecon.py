@@ -6,7 +6,7 @@ import pytest
 import seabed
 import vsm
 from support import assert_close, noise, survey_axes
-from vsm.core.wavelet import ricker
+from vsm.dsp.wavelet import ricker
 
 AXES = survey_axes(6, 5, 200)
 

@@ -3,7 +3,7 @@ import pytest
 
 from support import assert_close, survey_axes
 from vsm import Axis, read_rsf, write_rsf
-from vsm.core.wavelet import ricker
+from vsm.dsp.wavelet import ricker
 
 AXES = survey_axes(3, 4, 120)
 STATICS = np.linspace(-0.007, 0.008, 12).reshape(3, 4)

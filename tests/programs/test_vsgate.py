@@ -6,7 +6,7 @@ import pytest
 import vsm
 from support import noise, survey_axes
 from vsm import Axis
-from vsm.core.wavelet import ricker
+from vsm.dsp.wavelet import ricker
 
 AXES = survey_axes(4, 12, 200, spacing=40)
 OFFSETS = AXES.receiver.values - AXES.shot.values[:, None]

@@ -5,8 +5,8 @@ import pytest
 
 from support import assert_close, noise, survey_axes
 from vsm import Axis, read_rsf, read_survey, write_rsf
-from vsm.core.radiation import Correction, Radiation, combine_spectra, correct_radiation
-from vsm.core.tapers import edge_taper
+from vsm.dsp.tapers import edge_taper
+from vsm.redatuming.radiation import Correction, Radiation, combine_spectra, correct_radiation
 
 AXES = survey_axes(40, 6, 50)
 DOWN = noise(AXES.shape) * np.exp(-np.arange(50) / 4) * (np.arange(50) < 30)

@@ -8,7 +8,7 @@ import pytest
 import vsm
 from support import assert_close, noise
 from vsm import Axes, Axis
-from vsm.core.wavelet import ricker
+from vsm.dsp.wavelet import ricker
 
 VP, VS, FREQUENCY = 2000.0, 1000.0, 20.0
 WELL = np.array([[0, 0, 400]]) + np.arange(6)[:, None] * [8.0, -5.0, 40.0]

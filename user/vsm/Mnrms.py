@@ -20,14 +20,14 @@ Examples:
 import os
 from typing import Any
 
+from vsm import checks
 from vsm.cli import rsf, timelapse
 from vsm.cli.program import program
 from vsm.cli.stream import stream
-from vsm.core import checks
-from vsm.core.axes import Axis, is_offset
-from vsm.core.repeatability import MEASURES, Comparison, Tally
-from vsm.core.selection import Region, Selection
 from vsm.errors import warn
+from vsm.survey.axes import Axis, is_offset
+from vsm.timelapse.repeatability import MEASURES, Comparison, Tally
+from vsm.timelapse.selection import Region, Selection
 
 NAMES = {
     "time": "tmin, tmax",

@@ -23,15 +23,15 @@ from typing import cast
 
 import numpy as np
 
+from vsm.arrays import Float32, Indices
 from vsm.cli import inputs, rsf, summing
 from vsm.cli.program import program
 from vsm.cli.stream import stream
-from vsm.core.arrays import Float32, Indices
-from vsm.core.axes import Axes, Axis, holds_virtual_sources
-from vsm.core.deconvolution import Deconvolver, SourceFilter, is_correlated
-from vsm.core.pairs import stations_at
+from vsm.conditioning.signatures import Deconvolver, SourceFilter, is_correlated
 from vsm.errors import FileError, ParameterError
 from vsm.io import survey
+from vsm.redatuming.pairs import stations_at
+from vsm.survey.axes import Axes, Axis, holds_virtual_sources
 
 
 @program("sfspecdecon")

@@ -22,19 +22,19 @@ from collections.abc import Callable
 
 import numpy as np
 
+from vsm import checks
+from vsm.arrays import Float32, Float64
 from vsm.cli import inputs, rsf
 from vsm.cli.program import program
 from vsm.cli.regroup import by_receiver
 from vsm.cli.stream import stream
-from vsm.core import checks
-from vsm.core.arrays import Float32, Float64
-from vsm.core.axes import Axes
-from vsm.core.calibration import Calibration
-from vsm.core.geometry import Geometry
-from vsm.core.separation import WATER_VELOCITY, Separator, as_scales, split
+from vsm.conditioning.calibration import Calibration
+from vsm.conditioning.separation import WATER_VELOCITY, Separator, as_scales, split
 from vsm.errors import ParameterError, warn
 from vsm.io import survey
 from vsm.io.header import parse_number
+from vsm.survey.axes import Axes
+from vsm.survey.geometry import Geometry
 
 #: Turns a block of a file, with a scale for each receiver, into down minus up.
 Convert = Callable[[Float32, Float64], Float32]

@@ -22,14 +22,14 @@ from typing import Any, cast
 
 import numpy as np
 
+from vsm import checks
 from vsm.cli import inputs, rsf, timelapse
 from vsm.cli.program import program
 from vsm.cli.stream import stream
-from vsm.core import checks
-from vsm.core.alignment import align, time_shifts, workspace
-from vsm.core.axes import Axes, Axis
 from vsm.errors import FileError, warn
 from vsm.io import survey
+from vsm.survey.axes import Axes, Axis
+from vsm.timelapse.alignment import align, time_shifts, workspace
 
 
 @program("sfvsalign", names={"max_shift": "maxshift", "time": "tmin, tmax"})

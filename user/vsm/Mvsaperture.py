@@ -21,15 +21,15 @@ from functools import partial
 
 import numpy as np
 
+from vsm import checks
+from vsm.arrays import Float64
 from vsm.cli import inputs, rsf
 from vsm.cli.program import program
-from vsm.core import checks
-from vsm.core.arrays import Float64
-from vsm.core.axes import Axis
-from vsm.engine.threads import blocks
 from vsm.errors import ParameterError
 from vsm.imaging.aperture import Walkaway, ray_fan, walkaway
 from vsm.imaging.velocity import LinearVelocity
+from vsm.runtime.threads import blocks
+from vsm.survey.axes import Axis
 
 #: Stands for infinity, which RSF programs do not take.
 NEVER = 1e30

@@ -21,11 +21,11 @@ import numpy as np
 from vsm.cli import inputs, rsf, timelapse
 from vsm.cli.program import program
 from vsm.cli.stream import stream
-from vsm.core.axes import Axes, Axis, is_numbered
-from vsm.core.geometry import Geometry, line
-from vsm.core.pairing import Pairing
 from vsm.errors import ParameterError
 from vsm.io import survey, tables
+from vsm.survey.axes import Axes, Axis, is_numbered
+from vsm.survey.geometry import Geometry, line
+from vsm.timelapse.pairing import Pairing
 
 
 @program("sfvscommon", names={"shot_tolerance": "soutol", "receiver_tolerance": "rectol"})

@@ -19,12 +19,12 @@ import numpy as np
 from vsm.cli import inputs, rsf, summing
 from vsm.cli.parameters import numbers, whole_numbers
 from vsm.cli.program import program
-from vsm.core.axes import Axes, Axis, is_numbered
-from vsm.core.correlation import Correlation, Recipe, Spectrum
-from vsm.core.pairs import Pairs, stations_at
-from vsm.core.shots import Shots
 from vsm.engine.correlation import stack, unstacked
 from vsm.engine.traces import Fields, FileTraces
+from vsm.redatuming.correlation import Correlation, Recipe, Spectrum
+from vsm.redatuming.pairs import Pairs, stations_at
+from vsm.redatuming.shots import Shots
+from vsm.survey.axes import Axes, Axis, is_numbered
 
 
 @program("sfvscorr", names={"aperture_taper": "aptaper"})

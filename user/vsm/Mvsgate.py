@@ -24,19 +24,19 @@ from dataclasses import replace
 
 import numpy as np
 
+from vsm import checks
+from vsm.arrays import Float32, Float64
 from vsm.cli import inputs, rsf
 from vsm.cli.program import program
 from vsm.cli.stream import stream
-from vsm.core import checks
-from vsm.core.arrays import Float32, Float64
-from vsm.core.axes import Axes, Axis, is_depth, is_offset
-from vsm.core.gating import check_gate, gate
-from vsm.core.geometry import Geometry
-from vsm.core.picking import first_breaks
-from vsm.core.traveltimes import direct_times
-from vsm.engine.resources import MB
+from vsm.conditioning.gating import check_gate, gate
+from vsm.conditioning.picking import first_breaks
 from vsm.errors import ParameterError, warn
 from vsm.io import survey
+from vsm.runtime.resources import MB
+from vsm.survey.axes import Axes, Axis, is_depth, is_offset
+from vsm.survey.geometry import Geometry
+from vsm.survey.traveltimes import direct_times
 
 #: Gives the arrival times of some shots, from their slice of axis 3 and their samples.
 Arrivals = Callable[[slice, Float32], Float64]

@@ -17,10 +17,10 @@ from functools import partial
 from vsm.cli import migration, rsf
 from vsm.cli.program import program
 from vsm.engine.kirchhoff import Strips
-from vsm.engine.threads import blocks
 from vsm.imaging.kirchhoff import Filters, Kirchhoff, Mutes
 from vsm.imaging.time_depth import depth_to_time, longest_time
 from vsm.io import survey
+from vsm.runtime.threads import blocks
 
 
 @program("sfvskirch", names=migration.NAMES)

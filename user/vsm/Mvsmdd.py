@@ -16,13 +16,13 @@ from dataclasses import replace
 from vsm.cli import inputs, rsf, summing
 from vsm.cli.parameters import numbers
 from vsm.cli.program import program
-from vsm.core.axes import Axes, is_numbered
-from vsm.core.mdd import Deconvolution, Inversion, Problem
-from vsm.core.shots import Shots
 from vsm.engine.correlation import stack
 from vsm.engine.mdd import deconvolve, point_spread
 from vsm.engine.traces import Fields, FileTraces
 from vsm.errors import ParameterError, warn
+from vsm.redatuming.mdd.response import Deconvolution, Inversion, Problem
+from vsm.redatuming.shots import Shots
+from vsm.survey.axes import Axes, is_numbered
 
 
 @program("sfvsmdd")

@@ -21,19 +21,19 @@ from itertools import product
 
 import numpy as np
 
+from vsm import checks
+from vsm.arrays import Float64
 from vsm.cli import inputs, rsf
 from vsm.cli.cluster import task_pool
 from vsm.cli.program import program
-from vsm.core import checks
-from vsm.core.arrays import Float64
-from vsm.core.axes import Axis
-from vsm.core.geometry import Geometry, line
 from vsm.engine.modeling import Campaign
-from vsm.engine.threads import blocks
 from vsm.errors import FileError, ParameterError
 from vsm.io import survey
 from vsm.modeling.earth import Earth
 from vsm.modeling.survey import SOURCES, Plan, Scheme
+from vsm.runtime.threads import blocks
+from vsm.survey.axes import Axis
+from vsm.survey.geometry import Geometry, line
 
 NAMES = {"vp": "data", "time": "dt", "component": "record", "edge": "nb"}
 #: More shots or receivers than this are a slip of the keyboard.

@@ -20,11 +20,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from vsm import checks
 from vsm.cli import panels, rsf
 from vsm.cli.panels import PanelPar
 from vsm.cli.parameters import numbers
 from vsm.cli.program import program
-from vsm.core import checks
 from vsm.errors import ParameterError, VsmError
 from vsm.io.staging import blaming
 from vsm.plot import amplitudes, output

@@ -26,10 +26,16 @@ from typing import Any
 from vsm.cli import inputs, rsf
 from vsm.cli.program import program
 from vsm.cli.stream import stream
-from vsm.core.axes import Axes
-from vsm.core.radiation import Correction, Corrector, SpreadStack, combine_spectra, require_line
 from vsm.errors import FileError, ParameterError, warn
 from vsm.io import survey
+from vsm.redatuming.radiation import (
+    Correction,
+    Corrector,
+    SpreadStack,
+    combine_spectra,
+    require_line,
+)
+from vsm.survey.axes import Axes
 
 #: How many f-k spectra the work on one gather holds at once.
 SPECTRA = 8

@@ -28,18 +28,19 @@ from dataclasses import replace
 
 import numpy as np
 
+from vsm import checks
+from vsm.arrays import Float32, Float64, without_offsets
 from vsm.cli import inputs, rsf
 from vsm.cli.program import program
 from vsm.cli.stream import stream
-from vsm.core import checks, rotation
-from vsm.core.arrays import Float32, Float64, without_offsets
-from vsm.core.axes import Axes, Axis
-from vsm.core.gating import check_gate, gate
-from vsm.core.geometry import Geometry
-from vsm.core.picking import first_breaks
+from vsm.conditioning import rotation
+from vsm.conditioning.gating import check_gate, gate
+from vsm.conditioning.picking import first_breaks
 from vsm.errors import ParameterError, warn
 from vsm.io import survey
 from vsm.io.header import parse_number
+from vsm.survey.axes import Axes, Axis
+from vsm.survey.geometry import Geometry
 
 #: Gives x, y and z in the gate of the direct P wave, from a slice of shots and their blocks.
 DirectWave = Callable[..., tuple[Float32, Float32 | None, Float32 | None]]

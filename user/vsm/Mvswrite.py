@@ -18,17 +18,17 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
+from vsm.arrays import Float64
 from vsm.cli import inputs, rsf
 from vsm.cli.program import program
-from vsm.core.arrays import Float64
-from vsm.core.axes import Axes, Axis, holds_virtual_sources, is_numbered, is_offset
-from vsm.engine.resources import MB
-from vsm.engine.threads import blocks
 from vsm.errors import ParameterError, warn
 from vsm.io import paths, survey, tables
 from vsm.io.staging import blaming, require_space
 from vsm.io.traces.madagascar import labelled_axes
 from vsm.io.traces.writing import Encoder, Positions, is_su
+from vsm.runtime.resources import MB
+from vsm.runtime.threads import blocks
+from vsm.survey.axes import Axes, Axis, holds_virtual_sources, is_numbered, is_offset
 
 
 @program("sfvswrite", names={"geometry": "rec"})

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from vsm import checks
 from vsm.cli import rsf
-from vsm.core import checks
 from vsm.engine.tasks import LocalPool, Pool, pool_for
 from vsm.errors import ParameterError
 

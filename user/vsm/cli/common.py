@@ -5,9 +5,9 @@ from __future__ import annotations
 import sys
 from dataclasses import dataclass
 
+from vsm import checks
 from vsm.cli.parameters import Par
-from vsm.core import checks
-from vsm.engine.resources import Resources
+from vsm.runtime.resources import Resources
 
 
 @dataclass(frozen=True)

@@ -9,15 +9,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from vsm import checks
+from vsm.arrays import Float64
 from vsm.cli import rsf
-from vsm.core import checks
-from vsm.core.arrays import Float64
-from vsm.core.axes import Axes, Axis, holds_virtual_sources, is_depth, is_numbered, is_offset
-from vsm.core.geometry import Geometry, line
-from vsm.core.pairs import stations_at
-from vsm.core.wavelet import Wavelet
+from vsm.dsp.wavelet import Wavelet
 from vsm.errors import FileError, ParameterError, warn
 from vsm.io import survey, tables
+from vsm.redatuming.pairs import stations_at
+from vsm.survey.axes import Axes, Axis, holds_virtual_sources, is_depth, is_numbered, is_offset
+from vsm.survey.geometry import Geometry, line
 
 
 def require_same_axes(file: rsf.Reader, main: rsf.Reader, ignore: Collection[int] = ()) -> None:

@@ -7,16 +7,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from vsm import checks
+from vsm.arrays import Float64
 from vsm.cli import inputs, rsf
-from vsm.core import checks
-from vsm.core.arrays import Float64
-from vsm.core.axes import Axes, Axis, holds_virtual_sources, is_depth, is_numbered
-from vsm.core.geometry import Geometry, line
 from vsm.errors import FileError, ParameterError
 from vsm.imaging.spread import Spread
 from vsm.imaging.velocity import Grid, LinearVelocity, Velocity, VelocityModel
 from vsm.io import survey
 from vsm.io.header import parse_number
+from vsm.survey.axes import Axes, Axis, holds_virtual_sources, is_depth, is_numbered
+from vsm.survey.geometry import Geometry, line
 
 #: The number of samples, the origin and the step that the user gave for an axis.
 Given = tuple[int | None, float | None, float | None]

@@ -10,15 +10,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from vsm.arrays import Float64
 from vsm.cli import rsf
-from vsm.core.arrays import Float64
-from vsm.core.axes import Axis
 from vsm.errors import FileError, ParameterError
 from vsm.io import survey, tables
 from vsm.io.header import read_header
 from vsm.plot import slices
 from vsm.plot.panel import Section
 from vsm.plot.slices import Cut
+from vsm.survey.axes import Axis
 
 _MAX_PANELS = 64
 _TEXTS = ("title", "label1", "label2", "barlabel")

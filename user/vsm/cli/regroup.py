@@ -8,12 +8,12 @@ from collections.abc import Callable
 
 import numpy as np
 
+from vsm.arrays import Float32
 from vsm.cli import rsf
-from vsm.core.arrays import Float32
-from vsm.engine.resources import MB
-from vsm.engine.threads import blocks, run_in_order
 from vsm.io.header import END_OF_HEADER, axis_keys, format_keys
 from vsm.io.staging import blaming
+from vsm.runtime.resources import MB
+from vsm.runtime.threads import blocks, run_in_order
 
 #: Blocks of this size already make the reads long enough.
 _BLOCK_BYTES = 32 * MB

@@ -12,9 +12,9 @@ from pathlib import Path
 
 from vsm.cli.parameters import Par
 from vsm.cli.session import Session
-from vsm.engine.resources import Budget, Estimate
 from vsm.io.reader import Reader
 from vsm.io.writer import Writer
+from vsm.runtime.resources import Budget, Estimate
 
 __all__ = ["Estimate", "Input", "Output", "Par", "Reader", "Writer"]
 

@@ -16,13 +16,13 @@ from typing import BinaryIO
 
 from vsm.cli.common import read_common
 from vsm.cli.parameters import Par
-from vsm.engine.resources import MB, Budget, Estimate
 from vsm.errors import FileError, ParameterError, VsmError
 from vsm.io import paths
 from vsm.io.backend import choose_backend
 from vsm.io.reader import Reader, open_stream
 from vsm.io.staging import StagedFile, blaming, require_space
 from vsm.io.writer import Destination, Writer
+from vsm.runtime.resources import MB, Budget, Estimate
 
 
 class DryRun(BaseException):

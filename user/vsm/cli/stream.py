@@ -9,8 +9,8 @@ from typing import Any
 from numpy.typing import NDArray
 
 from vsm.cli import rsf
-from vsm.engine.resources import MB
-from vsm.engine.threads import blocks, run_in_order
+from vsm.runtime.resources import MB
+from vsm.runtime.threads import blocks, run_in_order
 
 Block = tuple[slice, list[NDArray[Any]]]
 

@@ -7,14 +7,14 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
+from vsm import checks
 from vsm.cli import inputs, rsf
 from vsm.cli.cluster import task_pool
-from vsm.core import checks
-from vsm.core.axes import Axes
 from vsm.engine.checkpoint import Checkpoint
 from vsm.engine.run import Setting
 from vsm.errors import FileError
 from vsm.io import survey
+from vsm.survey.axes import Axes
 
 
 def fixed_spread_axes(file: rsf.Reader) -> Axes:

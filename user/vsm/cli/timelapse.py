@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from vsm.arrays import Mask
 from vsm.cli import inputs, rsf
-from vsm.core.arrays import Mask
-from vsm.core.axes import Axes, Axis, holds_virtual_sources, is_depth, is_offset
-from vsm.core.geometry import Geometry
-from vsm.core.selection import Limits, pairs_within
 from vsm.errors import FileError, ParameterError
 from vsm.io import survey
+from vsm.survey.axes import Axes, Axis, holds_virtual_sources, is_depth, is_offset
+from vsm.survey.geometry import Geometry
+from vsm.timelapse.selection import Limits, pairs_within
 
 
 def is_image(file: rsf.Reader) -> bool:

@@ -1,1 +1,1 @@
-"""Running the cores in blocks: threads, a memory budget, checkpoints and clusters."""
+"""Running the methods on data larger than memory: passes, checkpoints and clusters."""

@@ -7,22 +7,22 @@ from pathlib import Path
 
 from numpy.typing import ArrayLike
 
-from vsm.core.arrays import Float32
-from vsm.core.axes import Axes, as_survey
-from vsm.core.correlation import Correlation, Recipe, Spectrum
-from vsm.core.geometry import Geometry, geometry_for
-from vsm.core.mdd import Deconvolution, Inversion, Problem
-from vsm.core.pairs import Pairs
-from vsm.core.shots import Shots
-from vsm.core.wavelet import Wavelet
+from vsm.arrays import Float32
+from vsm.dsp.wavelet import Wavelet
 from vsm.engine.correlation import stack, unstacked
 from vsm.engine.mdd import deconvolve
-from vsm.engine.resources import Resources
 from vsm.engine.results import ArrayResult
 from vsm.engine.run import Setting
 from vsm.engine.tasks import pool_for
 from vsm.engine.traces import ArrayTraces, Fields
 from vsm.io import paths
+from vsm.redatuming.correlation import Correlation, Recipe, Spectrum
+from vsm.redatuming.mdd.response import Deconvolution, Inversion, Problem
+from vsm.redatuming.pairs import Pairs
+from vsm.redatuming.shots import Shots
+from vsm.runtime.resources import Resources
+from vsm.survey.axes import Axes, as_survey
+from vsm.survey.geometry import Geometry, geometry_for
 
 
 def correlate(

@@ -14,15 +14,18 @@ from dataclasses import replace
 from functools import cached_property
 from multiprocessing import resource_tracker
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import cloudpickle
 import dask
 import distributed
 
-from vsm.engine.resources import MB, Budget, Resources
-from vsm.engine.tasks import Item, Job, Result
 from vsm.errors import ParameterError, VsmError
+from vsm.runtime.resources import MB, Budget, Resources
+
+Job = TypeVar("Job")
+Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 
 class DaskPool:

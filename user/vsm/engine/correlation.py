@@ -5,17 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import partial
 
-from vsm.core.arrays import Float32
-from vsm.core.correlation import Correlation, check_level
-from vsm.core.stacking import Block, Sums
+from vsm.arrays import Float32
 from vsm.engine.partition import source_bytes, thread_bytes
-from vsm.engine.resources import MB
 from vsm.engine.results import deliver
 from vsm.engine.run import Result, Run, Setting
-from vsm.engine.summation import Shelved
-from vsm.engine.threads import blocks, run_in_order
+from vsm.engine.stacker import Shelved
 from vsm.engine.traces import Fields
 from vsm.errors import ParameterError, warn
+from vsm.redatuming.correlation import Correlation, check_level
+from vsm.redatuming.stacking import Block, Sums
+from vsm.runtime.resources import MB
+from vsm.runtime.threads import blocks, run_in_order
 
 _EMPTY = "the result is all zeros: no pair has a live shot with any weight"
 

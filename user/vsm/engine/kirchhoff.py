@@ -8,15 +8,15 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vsm.core.arrays import Float32
-from vsm.core.axes import Axes, as_survey
-from vsm.core.geometry import Geometry
-from vsm.engine.resources import MB, Budget, Resources
-from vsm.engine.threads import blocks, run_in_order
+from vsm.arrays import Float32
 from vsm.errors import ParameterError, warn
 from vsm.imaging.kirchhoff import Filters, Kirchhoff, Mutes, Tables
 from vsm.imaging.spread import ABSENT, Spread
 from vsm.imaging.velocity import Grid, Velocity, as_velocity
+from vsm.runtime.resources import MB, Budget, Resources
+from vsm.runtime.threads import blocks, run_in_order
+from vsm.survey.axes import Axes, as_survey
+from vsm.survey.geometry import Geometry
 
 #: Filtered traces are held in blocks of at most this size.
 _BLOCK_BYTES = 32 * MB

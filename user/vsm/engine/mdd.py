@@ -9,21 +9,21 @@ from pathlib import Path
 
 import numpy as np
 
-from vsm.core.arrays import Complex64, Float32, Indices, Mask
-from vsm.core.correlation import Correlation, Recipe, Spectrum, check_level
-from vsm.core.geometry import Geometry
-from vsm.core.mdd import Deconvolution, Problem
-from vsm.core.stacking import Sums
+from vsm.arrays import Complex64, Float32, Indices, Mask
 from vsm.engine.correlation import small_parts
-from vsm.engine.resources import MB, Budget
 from vsm.engine.results import FileResult, deliver
 from vsm.engine.run import Result, Run, Setting
-from vsm.engine.summation import Shelved
+from vsm.engine.stacker import Shelved
 from vsm.engine.tasks import batches
-from vsm.engine.threads import blocks, run_in_order
 from vsm.engine.traces import Fields, Traces
 from vsm.errors import ParameterError
 from vsm.io.staging import blaming
+from vsm.redatuming.correlation import Correlation, Recipe, Spectrum, check_level
+from vsm.redatuming.mdd.response import Deconvolution, Problem
+from vsm.redatuming.stacking import Sums
+from vsm.runtime.resources import MB, Budget
+from vsm.runtime.threads import blocks, run_in_order
+from vsm.survey.geometry import Geometry
 
 #: The solver's working memory for each frequency, in receiver × receiver matrices of complex64.
 _MATRICES, _CAUSAL_MATRICES = 20, 24

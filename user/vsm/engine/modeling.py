@@ -10,17 +10,17 @@ from pathlib import Path
 
 import numpy as np
 
-from vsm.core.arrays import Float32, Indices
-from vsm.core.axes import Axis
-from vsm.core.geometry import Geometry
-from vsm.core.wavelet import Wavelet
-from vsm.engine.resources import Resources
+from vsm.arrays import Float32, Indices
+from vsm.dsp.wavelet import Wavelet
 from vsm.engine.tasks import Pool, pool_for
-from vsm.engine.threads import run_in_order
 from vsm.io.staging import blaming
 from vsm.modeling.earth import Earth
 from vsm.modeling.runs import BYTES_PER_CELL, Job, Run, simulate
 from vsm.modeling.survey import Channel, Plan, Scheme
+from vsm.runtime.resources import Resources
+from vsm.runtime.threads import run_in_order
+from vsm.survey.axes import Axis
+from vsm.survey.geometry import Geometry
 
 
 def model_survey(

@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-from vsm.core.correlation import Correlation
-from vsm.engine.resources import MB, Budget
-from vsm.engine.threads import blocks
+from vsm.redatuming.correlation import Correlation
+from vsm.runtime.resources import MB, Budget
+from vsm.runtime.threads import blocks
 
 # Costs are in complex multiply-adds of the matrix product; benchmarks/scaling.py checks them.
 #: Reading and transforming one frequency of one trace.

@@ -12,12 +12,12 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vsm.core.arrays import Float32, first_nonfinite
+from vsm.arrays import Float32, first_nonfinite
 from vsm.engine.run import Result, Run
 from vsm.engine.tasks import batches
-from vsm.engine.threads import run_in_order
 from vsm.errors import ParameterError
 from vsm.io.staging import blaming
+from vsm.runtime.threads import run_in_order
 
 Finish = Callable[[slice], Float32]
 

@@ -12,19 +12,19 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vsm.core.arrays import Float32, Float64
-from vsm.core.axes import Axes, as_survey
-from vsm.core.geometry import Geometry
+from vsm.arrays import Float32, Float64
 from vsm.engine.arrays import setting_for
-from vsm.engine.resources import MB, Budget, Estimate, Resources
 from vsm.engine.run import Setting
-from vsm.engine.threads import blocks, run_in_order
 from vsm.engine.traces import ArrayTraces, Traces
 from vsm.errors import ParameterError
 from vsm.imaging.rtm import BackPropagation, ReverseTime
 from vsm.imaging.spread import Spread
 from vsm.imaging.velocity import Grid, Velocity, VelocityModel, as_velocity
 from vsm.io.staging import blaming
+from vsm.runtime.resources import MB, Budget, Estimate, Resources
+from vsm.runtime.threads import blocks, run_in_order
+from vsm.survey.axes import Axes, as_survey
+from vsm.survey.geometry import Geometry
 
 #: Numba, for traveltimes in a model, takes this much of the budget once Devito is loaded too.
 _COMPILER_BYTES = 96 * MB

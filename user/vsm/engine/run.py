@@ -14,15 +14,15 @@ from typing import Protocol
 
 from numpy.typing import ArrayLike
 
-from vsm.core.correlation import Correlation
 from vsm.engine.checkpoint import Checkpoint, fingerprint
 from vsm.engine.partition import Partition, partition, source_bytes
-from vsm.engine.resources import Estimate
-from vsm.engine.shelf import Shelf
-from vsm.engine.summation import Advance, Shelved, Summation, content_digest, gate_support
+from vsm.engine.stacker import Advance, Shelved, Summation, content_digest, gate_support
+from vsm.engine.sum_files import Shelf
 from vsm.engine.tasks import Pool
 from vsm.engine.traces import Fields
 from vsm.io.staging import blaming, require_space
+from vsm.redatuming.correlation import Correlation
+from vsm.runtime.resources import Estimate
 
 
 class Result(Protocol):

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Protocol, TypeVar
 
-from vsm.engine.resources import Budget, Resources
-from vsm.engine.threads import blocks
+from vsm.runtime.resources import Budget, Resources
+from vsm.runtime.threads import blocks
 
 Job = TypeVar("Job")
 Item = TypeVar("Item")

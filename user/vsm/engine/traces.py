@@ -10,13 +10,13 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from vsm.core.arrays import Float32, Indices
-from vsm.core.axes import Axis
-from vsm.core.stacking import as_slice
-from vsm.engine.threads import blocks
+from vsm.arrays import Float32, Indices
 from vsm.errors import FileError
 from vsm.io.reader import Reader, open_stream
 from vsm.io.rsf import new_file
+from vsm.redatuming.stacking import as_slice
+from vsm.runtime.threads import blocks
+from vsm.survey.axes import Axis
 
 
 class Traces(Protocol):

@@ -13,11 +13,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vsm.core import checks
-from vsm.core.arrays import Float64, Mask, as_array
-from vsm.core.traveltimes import ray_time
+from vsm import checks
+from vsm.arrays import Float64, Mask, as_array
 from vsm.errors import ParameterError
 from vsm.imaging.velocity import LinearVelocity
+from vsm.survey.traveltimes import ray_time
 
 
 @dataclass(frozen=True, eq=False)

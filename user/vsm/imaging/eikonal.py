@@ -7,9 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from vsm.core.arrays import Float64
-from vsm.core.axes import TOLERANCE, Axis
-from vsm.core.traveltimes import ray_time
+from vsm.arrays import Float64
 from vsm.imaging.velocity import (
     Grid,
     LinearVelocity,
@@ -20,6 +18,8 @@ from vsm.imaging.velocity import (
     widened,
 )
 from vsm.modeling.earth import divided
+from vsm.survey.axes import TOLERANCE, Axis
+from vsm.survey.traveltimes import ray_time
 
 #: The working memory of fast marching, for each cell.
 _BYTES_PER_CELL = 80

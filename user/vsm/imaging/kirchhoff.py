@@ -9,13 +9,14 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from vsm.core import checks, fourier
-from vsm.core.arrays import Complex64, Float32, Float64, Indices
-from vsm.core.axes import Axis
-from vsm.core.tapers import ramp
+from vsm import checks
+from vsm.arrays import Complex64, Float32, Float64, Indices
+from vsm.dsp import fourier
+from vsm.dsp.tapers import ramp
 from vsm.imaging import eikonal
 from vsm.imaging.spread import Spread, neighbours
 from vsm.imaging.velocity import Grid, Velocity, widened
+from vsm.survey.axes import Axis
 
 #: Traces are resampled this much finer before they are interpolated linearly.
 _OVERSAMPLING = 2

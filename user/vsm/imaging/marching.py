@@ -14,8 +14,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from vsm.core.arrays import Float64
-from vsm.imaging.compiling import compiled
+from vsm.arrays import Float64
+from vsm.runtime.compiling import compiled
 
 #: A node's state, unless it is its place in the heap of those on the front.
 _AHEAD, _PASSED, _RIM = -1, -2, -3

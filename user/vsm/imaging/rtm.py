@@ -15,10 +15,10 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from vsm.core import checks, fourier
-from vsm.core.arrays import Float32, Float64, Indices, Mask
-from vsm.core.axes import Axis
-from vsm.core.tapers import band_corners, band_pass
+from vsm import checks
+from vsm.arrays import Float32, Float64, Indices, Mask
+from vsm.dsp import fourier
+from vsm.dsp.tapers import band_corners, band_pass
 from vsm.errors import ParameterError
 from vsm.imaging import eikonal
 from vsm.imaging.spread import ABSENT, Spread
@@ -27,6 +27,7 @@ from vsm.modeling.earth import Earth, divided
 from vsm.modeling.mesh import Mesh
 from vsm.modeling.propagator import Propagator
 from vsm.modeling.timing import to_steps
+from vsm.survey.axes import Axis
 
 #: The grid must carry the frequencies that hold this much of the data's energy.
 _ENERGY = 0.99

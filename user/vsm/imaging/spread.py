@@ -7,11 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
-from vsm.core.arrays import Float64, Indices
-from vsm.core.axes import Axes, Axis, is_offset
-from vsm.core.geometry import Geometry, geometry_for, line
+from vsm.arrays import Float64, Indices
 from vsm.errors import ParameterError
 from vsm.imaging.velocity import Grid, Velocity
+from vsm.survey.axes import Axes, Axis, is_offset
+from vsm.survey.geometry import Geometry, geometry_for, line
 
 #: In `Spread.channels`, a trace that has no receiver.
 ABSENT = -1

@@ -9,8 +9,8 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from vsm.core.arrays import Float32, Float64, Indices
-from vsm.imaging.compiling import compiled
+from vsm.arrays import Float32, Float64, Indices
+from vsm.runtime.compiling import compiled
 
 #: A mute falls from 1 to 0 over this last part of its range.
 TAPER = 0.2

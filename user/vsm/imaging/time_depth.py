@@ -7,11 +7,12 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vsm.core import checks, fourier
-from vsm.core.arrays import Float32, Float64, as_array
-from vsm.core.axes import Axis
+from vsm import checks
+from vsm.arrays import Float32, Float64, as_array
+from vsm.dsp import fourier
 from vsm.errors import ParameterError
 from vsm.imaging.velocity import Grid, Velocity, as_velocity, spanning
+from vsm.survey.axes import Axis
 
 #: Columns are resampled this much finer before they are interpolated linearly.
 _OVERSAMPLING = 8

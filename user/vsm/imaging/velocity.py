@@ -8,10 +8,10 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from vsm.core import checks
-from vsm.core.arrays import Float32, Float64, as_array
-from vsm.core.axes import TOLERANCE, Axis
+from vsm import checks
+from vsm.arrays import Float32, Float64, as_array
 from vsm.errors import ParameterError
+from vsm.survey.axes import TOLERANCE, Axis
 
 _ONE_COLUMN = Axis(1)
 

@@ -7,7 +7,7 @@ from collections.abc import Collection
 
 import numpy as np
 
-from vsm.core.arrays import Float64, Indices
+from vsm.arrays import Float64, Indices
 from vsm.errors import FileError, warn
 from vsm.io.delimited import Sheet, words_of
 from vsm.io.survey import metres_per

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from vsm.core.arrays import Float64
+from vsm.arrays import Float64
 from vsm.errors import FileError
 from vsm.io.survey import metres_per, seconds_per
 from vsm.io.text import decode

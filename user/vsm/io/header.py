@@ -8,9 +8,9 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from vsm.core.axes import Axis
 from vsm.errors import FileError
 from vsm.io.text import decode, wide_or_marked_encoding
+from vsm.survey.axes import Axis
 
 #: What separates a header from the samples that follow it in the same stream.
 END_OF_HEADER = b"\x0c\x0c\x04"

@@ -12,13 +12,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from vsm.core.arrays import first_nonfinite
-from vsm.core.axes import Axis
+from vsm.arrays import first_nonfinite
 from vsm.errors import FileError
 from vsm.io import embedded, paths
 from vsm.io.backend import Backend, Samples
 from vsm.io.header import read_header
 from vsm.io.staging import blaming, is_being_replaced, require_space
+from vsm.survey.axes import Axis
 
 
 def open_stream(path: str | Path, name: str) -> io.BufferedReader:

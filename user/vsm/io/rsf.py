@@ -14,13 +14,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from vsm.core.arrays import Float32, first_nonfinite
-from vsm.core.axes import Axes, Axis
+from vsm.arrays import Float32, first_nonfinite
 from vsm.errors import ParameterError
 from vsm.io import paths, survey
 from vsm.io.reader import Reader, open_stream
 from vsm.io.staging import blaming
 from vsm.io.writer import Destination, Writer
+from vsm.survey.axes import Axes, Axis
 
 
 @contextmanager

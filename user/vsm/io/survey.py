@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
-from vsm.core.axes import Axes, Axis, is_depth, is_offset
-from vsm.core.units import metres_per
 from vsm.errors import FileError, warn
 from vsm.io.header import Header, parse_words
+from vsm.survey.axes import Axes, Axis, is_depth, is_offset
+from vsm.survey.units import metres_per
 
 _SECONDS = {
     **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1.0),

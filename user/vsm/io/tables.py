@@ -14,10 +14,7 @@ from functools import partial
 
 import numpy as np
 
-from vsm.core.arrays import Float64
-from vsm.core.axes import Axis
-from vsm.core.geometry import as_positions
-from vsm.engine.threads import blocks
+from vsm.arrays import Float64
 from vsm.errors import FileError
 from vsm.io import columns, delimited, paths
 from vsm.io.header import END_OF_HEADER
@@ -26,6 +23,9 @@ from vsm.io.staging import blaming
 from vsm.io.survey import metres_per
 from vsm.io.text import decode
 from vsm.io.writer import Writer
+from vsm.runtime.threads import blocks
+from vsm.survey.axes import Axis
+from vsm.survey.geometry import as_positions
 
 
 @dataclass(frozen=True, eq=False)

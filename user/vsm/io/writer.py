@@ -17,8 +17,7 @@ from typing import Any, BinaryIO
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from vsm.core.arrays import first_nonfinite
-from vsm.core.axes import Axis
+from vsm.arrays import first_nonfinite
 from vsm.errors import FileError, VsmError
 from vsm.io import embedded, paths
 from vsm.io.backend import Backend, Sink
@@ -33,6 +32,7 @@ from vsm.io.header import (
     parse_words,
 )
 from vsm.io.staging import StagedFile, blaming, require_space
+from vsm.survey.axes import Axis
 
 #: Of fixed width, so that the size of the file is known in advance.
 _TEXT = b"%23.15g\n"

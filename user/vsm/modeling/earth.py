@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vsm.core.arrays import Float32, Float64, Indices, as_array
-from vsm.core.axes import TOLERANCE, Axis
+from vsm.arrays import Float32, Float64, Indices, as_array
 from vsm.errors import ParameterError
+from vsm.survey.axes import TOLERANCE, Axis
 
 #: Grid points in the shortest wavelength. At this sampling phase velocities are 0.24% low.
 POINTS_PER_WAVELENGTH = 3

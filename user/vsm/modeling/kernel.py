@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from vsm.core.arrays import Float32
+from vsm.arrays import Float32
 from vsm.errors import VsmError
 
 #: Weights of the staggered derivative, fitted by least squares down to 3 points per wavelength.

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from vsm.core import fourier
-from vsm.core.arrays import Complex64, Float32, Float64, as_array
-from vsm.core.axes import Axis
-from vsm.core.geometry import Geometry
-from vsm.core.wavelet import Wavelet, as_wavelet
+from vsm.arrays import Complex64, Float32, Float64, as_array
+from vsm.dsp import fourier
+from vsm.dsp.wavelet import Wavelet, as_wavelet
 from vsm.errors import ParameterError
+from vsm.survey.axes import Axis
+from vsm.survey.geometry import Geometry
 
 Complex = NDArray[np.complex128]
 

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from vsm.core.arrays import Float32, Float64, Indices, ratio
-from vsm.core.sinc import sinc_taps
+from vsm.arrays import Float32, Float64, Indices, ratio
+from vsm.dsp.sinc import sinc_taps
 from vsm.errors import ParameterError
 from vsm.modeling.earth import Earth, rounded_down
 from vsm.modeling.kernel import HALO, STAGGER, STENCIL

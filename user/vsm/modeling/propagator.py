@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vsm.core.arrays import Float32, Float64
+from vsm.arrays import Float32, Float64
 from vsm.modeling.kernel import HALO, STAGGER, Kernel
 from vsm.modeling.mesh import Mesh
 

@@ -9,15 +9,15 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from vsm.core.arrays import Float32, Float64
-from vsm.core.axes import Axis
-from vsm.core.tapers import ramp
-from vsm.core.wavelet import Wavelet
+from vsm.arrays import Float32, Float64
+from vsm.dsp.tapers import ramp
+from vsm.dsp.wavelet import Wavelet
 from vsm.errors import VsmError
 from vsm.modeling import timing
 from vsm.modeling.mesh import Mesh
 from vsm.modeling.propagator import Propagator
 from vsm.modeling.stability import Watch
+from vsm.survey.axes import Axis
 
 #: Traces are resampled this many at a time, which keeps their spectra small.
 _BLOCK = 64

@@ -12,7 +12,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from vsm.core.wavelet import ricker
+from vsm.dsp.wavelet import ricker
 from vsm.modeling.earth import Earth
 from vsm.modeling.mesh import Edges, Mesh
 from vsm.modeling.propagator import Propagator

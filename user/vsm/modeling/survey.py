@@ -9,17 +9,17 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from vsm.core import checks
-from vsm.core.arrays import Float32, Float64, Indices
-from vsm.core.axes import Axis
-from vsm.core.geometry import Geometry
-from vsm.core.wavelet import Wavelet
+from vsm import checks
+from vsm.arrays import Float32, Float64, Indices
+from vsm.dsp.wavelet import Wavelet
 from vsm.errors import ParameterError
 from vsm.modeling.earth import Earth, divided, rounded_down
 from vsm.modeling.mesh import Mesh, padded_shape
 from vsm.modeling.runs import Job, Run
 from vsm.modeling.stability import stable_edges
 from vsm.modeling.timing import Band
+from vsm.survey.axes import Axis
+from vsm.survey.geometry import Geometry
 
 #: Each kind of source, and the component that is its reciprocal.
 SOURCES = {"explosion": "p", "fz": "vz", "fx": "vx"}

@@ -13,12 +13,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vsm.core import fourier
-from vsm.core.arrays import Complex64, Float32, Float64
-from vsm.core.axes import Axis
-from vsm.core.sinc import sinc_taps
-from vsm.core.tapers import ramp
-from vsm.core.wavelet import Wavelet
+from vsm.arrays import Complex64, Float32, Float64
+from vsm.dsp import fourier
+from vsm.dsp.sinc import sinc_taps
+from vsm.dsp.tapers import ramp
+from vsm.dsp.wavelet import Wavelet
+from vsm.survey.axes import Axis
 
 
 @dataclass(frozen=True)

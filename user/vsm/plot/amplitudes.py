@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from vsm.core import fourier, tapers
-from vsm.core.arrays import Float64, ratio
-from vsm.core.axes import Axis
+from vsm.arrays import Float64, ratio
+from vsm.dsp import fourier, tapers
 from vsm.errors import ParameterError, warn
 from vsm.io import survey
 from vsm.plot.panel import Gain, Limits, Panel, Section
+from vsm.survey.axes import Axis
 
 _PCLIP = 99.0
 _DECIBELS = 50.0

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from vsm.core import checks
+from vsm import checks
 from vsm.errors import ParameterError
 from vsm.plot import amplitudes, draw, style
 from vsm.plot.amplitudes import Scale

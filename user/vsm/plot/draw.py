@@ -12,13 +12,13 @@ from matplotlib.image import AxesImage
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from vsm.core.arrays import Float64
-from vsm.core.axes import Axis
+from vsm.arrays import Float64
 from vsm.errors import ParameterError, warn
 from vsm.plot import images, style
 from vsm.plot.amplitudes import Scale
 from vsm.plot.panel import Limits, Panel, Section, caption, place
 from vsm.plot.wiggles import Wiggles
+from vsm.survey.axes import Axis
 
 _TRACES_PER_CM = 9
 _MAX_CURVES = 500

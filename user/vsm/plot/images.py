@@ -9,7 +9,7 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.colors import Colormap
 
-from vsm.core.arrays import Float64
+from vsm.arrays import Float64
 from vsm.errors import ParameterError
 
 #: sfgrey's letters for the colour maps that Matplotlib has too.

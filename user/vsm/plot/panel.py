@@ -6,10 +6,10 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from vsm.core import checks
-from vsm.core.arrays import Float64
-from vsm.core.axes import TOLERANCE, Axis
+from vsm import checks
+from vsm.arrays import Float64
 from vsm.errors import ParameterError
+from vsm.survey.axes import TOLERANCE, Axis
 
 STYLES = ("image", "wiggle", "graph", "fk")
 #: Past any value that single precision holds, and short of where doubles overflow.

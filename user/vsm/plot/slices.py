@@ -8,13 +8,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from vsm.core.arrays import Float64
-from vsm.core.axes import Axis
+from vsm.arrays import Float64
 from vsm.errors import FileError, ParameterError
 from vsm.io import survey
 from vsm.io.header import MAX_AXES
 from vsm.io.reader import Reader
 from vsm.plot.panel import Section, caption, place
+from vsm.survey.axes import Axis
 
 
 @dataclass(frozen=True)

@@ -12,9 +12,9 @@ from matplotlib.colors import to_rgba
 from matplotlib.path import Path
 from matplotlib.transforms import IdentityTransform
 
-from vsm.core import fourier
-from vsm.core.arrays import Float64
-from vsm.core.axes import Axis
+from vsm.arrays import Float64
+from vsm.dsp import fourier
+from vsm.survey.axes import Axis
 
 #: Paths are true to about this many points (1/72 inch), far less than the width of the line.
 _PRECISION = 0.1

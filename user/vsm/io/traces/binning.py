@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from vsm.core.arrays import Float64
+from vsm.arrays import Float64
 from vsm.errors import FileError, warn
 from vsm.io.traces.listing import CHANNEL, OFFSET, XYZ, Rows
 from vsm.io.traces.selection import shot_column

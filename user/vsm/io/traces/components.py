@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from vsm.core.arrays import Float64, Indices
+from vsm.arrays import Float64, Indices
 from vsm.io.traces.listing import CHANNEL, OFFSET, XYZ, Rows
 
 #: Sensors stand at one station if they are nearer than this share of the station spacing.

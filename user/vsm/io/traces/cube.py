@@ -6,10 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from vsm.core.arrays import Float32, Indices, first_nonfinite
-from vsm.core.axes import Axes
-from vsm.engine.resources import MB, Budget
-from vsm.engine.threads import blocks
+from vsm.arrays import Float32, Indices, first_nonfinite
 from vsm.errors import FileError
 from vsm.io.survey import metres_per, set_key
 from vsm.io.tables import Table
@@ -18,6 +15,9 @@ from vsm.io.traces.binning import find_stations
 from vsm.io.traces.listing import Traces
 from vsm.io.traces.options import Binning, Decoding
 from vsm.io.traces.restoring import restore
+from vsm.runtime.resources import MB, Budget
+from vsm.runtime.threads import blocks
+from vsm.survey.axes import Axes
 
 #: Decoding and combining take up to this many bytes for each sample in a block.
 _WORKSPACE = 48

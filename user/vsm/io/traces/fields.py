@@ -10,7 +10,7 @@ import numpy as np
 import segyio.su.words
 from numpy.typing import NDArray
 
-from vsm.core.arrays import Float64
+from vsm.arrays import Float64
 from vsm.errors import FileError, ParameterError, warn
 from vsm.io.traces import samples
 from vsm.io.traces.listing import Rows

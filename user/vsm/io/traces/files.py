@@ -16,10 +16,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from vsm.core.arrays import Float32
-from vsm.core.axes import Axes
-from vsm.core.geometry import Geometry
-from vsm.engine.resources import Budget
+from vsm.arrays import Float32
 from vsm.errors import FileError, ParameterError
 from vsm.io import paths
 from vsm.io.reader import open_stream
@@ -30,6 +27,9 @@ from vsm.io.traces.listing import Traces, join
 from vsm.io.traces.options import Binning, Decoding
 from vsm.io.traces.segy import Opener, list_segy
 from vsm.io.traces.stations import locate
+from vsm.runtime.resources import Budget
+from vsm.survey.axes import Axes
+from vsm.survey.geometry import Geometry
 
 _SUFFIXES = (".sgy", ".segy", ".seg", ".su", ".sg2", ".seg2", ".dat")
 

@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from vsm.core.arrays import Float64, Indices
-from vsm.core.axes import Axis
+from vsm.arrays import Float64, Indices
 from vsm.io.traces.binning import Stations
+from vsm.survey.axes import Axis
 
 #: How far a station may be from its place on a regular line, as a share of the spacing.
 _TOLERANCE = 0.05

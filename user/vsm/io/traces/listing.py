@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from vsm.core.arrays import Float32, Float64, Indices, Mask
+from vsm.arrays import Float32, Float64, Indices, Mask
 from vsm.errors import FileError
 from vsm.io.header import Header
 

@@ -9,9 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from vsm.core.arrays import Float32, Float64, Indices
-from vsm.core.axes import Axes, is_depth, is_numbered, is_offset
-from vsm.engine.threads import blocks
+from vsm.arrays import Float32, Float64, Indices
 from vsm.errors import FileError, ParameterError
 from vsm.io import survey
 from vsm.io.header import Header, parse_words
@@ -19,6 +17,8 @@ from vsm.io.reader import Reader
 from vsm.io.traces.fields import STARTS, Field, Headers
 from vsm.io.traces.listing import HEADER_BLOCK, Rows, Traces, join_rows
 from vsm.io.traces.options import Decoding
+from vsm.runtime.threads import blocks
+from vsm.survey.axes import Axes, is_depth, is_numbered, is_offset
 
 
 def list_headed(data: Reader, tfile: Reader, decoding: Decoding) -> Traces:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
-from vsm.core import checks
+from vsm import checks
 from vsm.errors import ParameterError
 from vsm.io.survey import metres_per
 from vsm.io.traces.samples import WIDTHS

@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from vsm.core.axes import Axis, is_offset
-from vsm.core.units import metres_per
 from vsm.io.traces.binning import Stations, by_number
 from vsm.io.traces.lines import Placement
 from vsm.io.traces.listing import XYZ, Rows, Traces
+from vsm.survey.axes import Axis, is_offset
+from vsm.survey.units import metres_per
 
 
 def restore(

@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from vsm.core.arrays import Float32
+from vsm.arrays import Float32
 
 IBM, INTEGER, GAINED, IEEE = 1, 2, 4, 5
 #: The bytes of one sample, for each format code.

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from vsm.core.arrays import Float32, Indices
+from vsm.arrays import Float32, Indices
 from vsm.errors import FileError
 from vsm.io.header import parse_number
 from vsm.io.traces.listing import Rows, Traces

@@ -11,7 +11,7 @@ from typing import BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
-from vsm.core.arrays import Float32, Float64, Indices
+from vsm.arrays import Float32, Float64, Indices
 from vsm.errors import FileError, warn
 from vsm.io.traces import samples, stamp
 from vsm.io.traces.fields import HEADER_BYTES, Field, Headers

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vsm.core.arrays import Float64, Indices, Mask
-from vsm.core.axes import Axis
+from vsm.arrays import Float64, Indices, Mask
 from vsm.errors import FileError, ParameterError, warn
 from vsm.io.traces import listing
 from vsm.io.traces.components import is_placed, merge, separation
 from vsm.io.traces.listing import CHANNEL, CODE, COMPONENT, XYZ, Rows, Traces
 from vsm.io.traces.options import Binning, Decoding
+from vsm.survey.axes import Axis
 
 #: SEG-Y's trace identification codes for what a sensor measures.
 COMPONENTS = {

@@ -7,9 +7,9 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from urllib.parse import quote, unquote
 
-from vsm.core.axes import Axes
 from vsm.errors import FileError
 from vsm.io.header import Header, axis_keys, format_keys, parse_words
+from vsm.survey.axes import Axes
 
 _MARK = "RSF axes, version 1, for sfvsread:"
 _CARD = 80

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from vsm.core.arrays import Float64, Indices
+from vsm.arrays import Float64, Indices
 from vsm.errors import FileError, ParameterError
 from vsm.io import columns, delimited
 from vsm.io.delimited import Sheet, words_of

@@ -11,9 +11,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from vsm.core import checks
-from vsm.core.arrays import Float32, Float64, Indices, Mask
-from vsm.core.axes import (
+from vsm import checks
+from vsm.arrays import Float32, Float64, Indices, Mask
+from vsm.errors import ParameterError, warn
+from vsm.io import survey
+from vsm.io.staging import StagedFile, blaming
+from vsm.io.traces import stamp
+from vsm.io.traces.fields import HEADER_BYTES, Field
+from vsm.io.traces.madagascar import has_half_offsets, has_midpoints
+from vsm.io.traces.samples import IEEE
+from vsm.runtime.threads import blocks
+from vsm.survey.axes import (
     Axes,
     Axis,
     as_survey,
@@ -22,15 +30,7 @@ from vsm.core.axes import (
     is_numbered,
     is_offset,
 )
-from vsm.core.geometry import Geometry, geometry_for, line
-from vsm.engine.threads import blocks
-from vsm.errors import ParameterError, warn
-from vsm.io import survey
-from vsm.io.staging import StagedFile, blaming
-from vsm.io.traces import stamp
-from vsm.io.traces.fields import HEADER_BYTES, Field
-from vsm.io.traces.madagascar import has_half_offsets, has_midpoints
-from vsm.io.traces.samples import IEEE
+from vsm.survey.geometry import Geometry, geometry_for, line
 
 _WRITTEN = (
     *("tracl", "tracr", "fldr", "tracf", "ep", "trid", "offset", "gelev", "selev"),

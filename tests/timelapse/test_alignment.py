@@ -1,0 +1,110 @@
+"""Monitors are evaluated analytically at shifted times, so no interpolation makes the truth."""
+
+import numpy as np
+import pytest
+
+from support import assert_close, noise, survey_axes
+from vsm import ParameterError, align, nrms, time_shifts
+from vsm.dsp.wavelet import ricker
+
+
+def reflections(axes, delay=0.0, *, events=120, frequency=25):
+    """Random Ricker events, read `delay` seconds later: a base for which the monitor is late."""
+    rng = np.random.default_rng(0)
+    shape = (*axes.shape[:2], 1, events)
+    times = rng.uniform(-0.1, axes.time.last + 0.1, shape)
+    at = np.broadcast_to(axes.time.values + delay, axes.shape)[..., None]
+    return (rng.standard_normal(shape) * ricker(at - times, frequency)).sum(axis=-1)
+
+
+@pytest.mark.parametrize(("dt", "frequency"), [(0.004, 25), (0.001, 25), (0.004, 45)])
+def test_local_shifts_to_a_tenth_of_a_sample(dt, frequency):
+    axes = survey_axes(2, 3, round(1 / dt) + 1, dt=dt)
+    true = 0.002 * np.sin(2 * np.pi * 0.7 * axes.time.values + np.arange(3)[:, None])
+    monitor, base = (reflections(axes, d, frequency=frequency) for d in (0, true))
+    shifts = time_shifts(1.7 * monitor, base, axes, max_shift=0.004)
+    inner = slice(round(0.05 / dt), -round(0.05 / dt))
+    assert abs(shifts - true)[..., inner].max() < 0.1 * dt
+    assert nrms(monitor, base) > 20
+    assert nrms(align(monitor, axes, shifts)[..., inner], base[..., inner]) < 1.5
+
+
+@pytest.mark.parametrize("size", [1e-20, 1, 1e20])
+@pytest.mark.parametrize("window", [None, 0.1])
+def test_statics_of_several_periods_at_any_amplitude(size, window):
+    axes = survey_axes(2, 4, 250)
+    true = np.random.default_rng(1).uniform(-0.09, 0.09, (2, 4, 1))
+    monitor, base = size * reflections(axes), size * reflections(axes, true)
+    shifts = time_shifts(monitor, base, axes, max_shift=0.1, window=window)
+    found = shifts[..., None] if window is None else shifts[..., 40:-40]
+    assert abs(found - true).max() < 0.05 * 0.004
+
+
+def test_shifts_are_carried_across_silence_and_ignore_what_is_outside_the_limits():
+    axes = survey_axes(1, 1, 300)
+    t = axes.time.values
+    base = ricker(t - 0.3, 25) + 1e-3 * ricker(t - 0.9, 25)
+    monitor = ricker(t - 0.301, 25) + 1e-3 * ricker(t - 0.903, 25)
+    expected = np.interp(t, [0.3, 0.9], [0.001, 0.003])
+    assert abs(time_shifts(monitor, base, axes) - expected).max() < 0.1 * 0.004
+    late = time_shifts(monitor, base, axes, window=None, time=(0.6, None))
+    assert late[0, 0] == pytest.approx(0.003, abs=2e-5)
+
+
+def test_pooling_traces_beats_noise_and_a_wide_limit_skips_no_cycle():
+    axes = survey_axes(2, 40, 250)
+    true = np.array([0.003, -0.005])[:, None, None]
+    monitor, base = reflections(axes), reflections(axes, true)
+    monitor += 0.25 * base.std() * noise(axes.shape, 1)
+    base += 0.25 * base.std() * noise(axes.shape, 2)
+    alone, pooled = (
+        (time_shifts(monitor, base, axes, max_shift=0.06, traces=n) - true)[..., 25:-25] / 0.004
+        for n in (1, 9)
+    )
+    assert abs(alone).max() < 4  # a period is 10 samples
+    assert np.sqrt(np.mean(pooled**2)) < 0.1
+
+
+def test_shifts_keep_to_the_limit():
+    axes = survey_axes(1, 3, 200)
+    shifts = time_shifts(reflections(axes), reflections(axes, 0.004), axes, max_shift=0.0025)
+    np.testing.assert_allclose(shifts[..., 20:-20], 0.0025, rtol=1e-6)
+
+
+@pytest.mark.parametrize("window", [None, 0.1])
+def test_equal_and_dead_traces_stay_as_they_are(window):
+    axes = survey_axes(1, 4, 101)
+    monitor = noise(axes.shape)
+    base = monitor.copy()
+    monitor[0, :2] = base[0, 1:3] = 0
+    shifts = time_shifts(monitor, base, axes, window=window)
+    assert not shifts.any()
+    assert np.array_equal(align(monitor, axes, shifts), monitor)
+
+
+def test_align_is_band_limited_interpolation_with_zeros_beyond_the_ends():
+    axes = survey_axes(1, 3, 200)
+    statics = np.array([[0.0013, -0.0301, 5.0]])
+    aligned = align(reflections(axes), axes, statics)
+    assert_close(aligned[..., 20:-20], reflections(axes, statics[..., None])[..., 20:-20], 1e-3)
+    assert not aligned[0, 2].any()
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"max_shift": 0}, {"max_shift": 2}, {"window": 0.01}, {"window": 100}, {"traces": 2}],
+)
+def test_senseless_arguments_are_refused(options):
+    axes = survey_axes(1, 2, 100)
+    with pytest.raises(ParameterError) as caught:
+        time_shifts(noise(axes.shape), noise(axes.shape), axes, **options)
+    assert caught.value.name in options
+
+
+@pytest.mark.parametrize("window", [None, 0.1])
+@pytest.mark.parametrize("offset", [0.1, 30])
+def test_constant_offsets_do_not_bias_shifts(offset, window):
+    axes = survey_axes(1, 3, 400, dt=0.003)
+    t = np.broadcast_to(axes.time.values, axes.shape)
+    monitor, base = ricker(t - 0.5014, 22) + offset, ricker(t - 0.5, 22) - offset / 2
+    assert abs(time_shifts(monitor, base, axes, window=window) - 0.0014).max() < 0.05 * 0.003

@@ -1,0 +1,1 @@
+"""Preparing the recorded fields: gates, picks, separation, rotation and shot signatures."""

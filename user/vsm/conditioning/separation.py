@@ -1,0 +1,159 @@
+"""Upgoing and downgoing waves from pressure and vertical particle velocity."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from vsm import checks
+from vsm.arrays import Float32, Float64, Mask, as_array, energy
+from vsm.conditioning.obliquity import ObliquityFilter
+from vsm.errors import ParameterError, warn
+from vsm.survey.axes import Axes, as_survey
+from vsm.survey.geometry import Geometry, geometry_for
+from vsm.survey.units import metres_per
+
+WATER_VELOCITY, WATER_DENSITY = 1500.0, 1000.0
+MAX_ANGLE = 70.0
+
+#: The largest dip of a line, as a slope, and how far off it a station may be, in spacings.
+_MAX_SLOPE, _MAX_MISPLACEMENT = 0.2, 0.25
+#: Components whose energies differ by more than this factor cannot be in matching units.
+_MISMATCH = 1e3
+
+
+def separate(
+    pressure: ArrayLike,
+    vertical: ArrayLike,
+    axes: Axes,
+    *,
+    velocity: float | None = None,
+    density: float = WATER_DENSITY,
+    scale: ArrayLike = 1.0,
+    method: str = "fk",
+    along: str = "receivers",
+    max_angle: float = MAX_ANGLE,
+    geometry: Geometry | None = None,
+) -> tuple[Float32, Float32]:
+    """Split pressure into its upgoing and downgoing parts, which add up to it::
+
+        up, down = (P ∓ scale · ρc / cos θ · Vz) / 2,    sin θ = c · kx / ω
+
+    `pressure` and `vertical` (particle velocity, positive down) are ``(shot, receiver, time)``, as
+    are both results. A trace that is dead in either is zero in both results.
+
+    `velocity` is c at the receivers, in the receiver axis's unit of length per second; the default
+    is 1500 m/s. `density` is in kg/m³, and ρc is formed in SI units, for data in Pa and m/s.
+    `scale` is one number or one for each receiver, such as `calibrate` gives.
+
+    `method` "sum" takes cos θ as 1, and suits any geometry. "fk" needs a straight, level line of
+    even spacing `along` the "receivers", or along the "shots" if the earth is flat-layered.
+    Beyond `max_angle` degrees 1 / cos θ grows no more. `geometry` replaces the axes' positions.
+    """
+    p, vz = as_survey("pressure", pressure, axes), as_survey("vertical", vertical, axes)
+    separator = Separator(axes, velocity, density, method, along, max_angle, geometry)
+    converted = separator.convert(vz, as_scales(scale, axes.receiver.n))
+    up, down = split(p, converted, ("up", "down"))
+    return up, down
+
+
+class Separator:
+    """The checked settings of `separate`, and its filter, to apply block by block."""
+
+    def __init__(
+        self,
+        axes: Axes,
+        velocity: float | None,
+        density: float,
+        method: str,
+        along: str,
+        max_angle: float,
+        geometry: Geometry | None,
+    ) -> None:
+        checks.positive("velocity", velocity)
+        checks.positive("density", density)
+        checks.one_of("method", method, ("fk", "sum"))
+        checks.one_of("along", along, ("receivers", "shots"))
+        checks.between("max_angle", max_angle, 0, 89)
+        metres = metres_per(axes.receiver.unit) or 1.0
+        velocity = velocity or WATER_VELOCITY / metres
+        self.impedance = density * velocity * metres
+        #: Whether `convert` needs every shot of a receiver, rather than every receiver of a shot.
+        self.along_shots = method == "fk" and along == "shots"
+        self._filter = None
+        if method == "fk":
+            stations = getattr(geometry_for(axes, geometry), along)
+            spacing = _spacing(stations, along)
+            if velocity / (2 * spacing) < 1 / (axes.time.n * axes.time.step):
+                warn(
+                    f"{along} {spacing:g} {axes.receiver.unit or 'm'} apart alias all frequencies, "
+                    "so the f-k filter does next to nothing; check the unit of length"
+                )
+            self._filter = ObliquityFilter(
+                axes.time, len(stations), spacing, velocity, max_angle, self.impedance
+            )
+
+    def convert(self, vertical: Float32, scales: Float64) -> Float32:
+        """``scale · ρc / cos θ · Vz``, which is down minus up, for a block of whole gathers."""
+        if self._filter is None:
+            return vertical * (self.impedance * scales[:, None]).astype(np.float32)
+        if (scales != 1).any():
+            vertical = vertical * scales[:, None].astype(np.float32)
+        converted = np.empty_like(vertical)
+        arrays = (vertical, is_live(vertical), converted)
+        for gather, live, out in zip(
+            *(array.swapaxes(0, 1) if self.along_shots else array for array in arrays), strict=True
+        ):
+            self._filter(gather, live, out)
+        return converted
+
+
+def split(pressure: Float32, converted: Float32, waves: Sequence[str]) -> list[Float32]:
+    """Each of `waves`, "up" or "down", from the pressure and what `Separator.convert` gave."""
+    energies = energy(pressure), energy(converted)
+    lonely = (energies[0] > 0) != (energies[1] > 0)
+    if lonely.any():
+        warn("traces that are dead in only one component cannot be separated, and are left zero")
+    of_pressure, of_converted = (part[~lonely].sum() for part in energies)
+    if max(of_pressure, of_converted) > _MISMATCH * min(of_pressure, of_converted):
+        warn(
+            f"ρc·vz is far {'weaker' if of_converted < of_pressure else 'stronger'} than the "
+            "pressure; check the units (Pa, m/s, kg/m³), give a scale, or calibrate"
+        )
+    fields = [pressure - converted if wave == "up" else pressure + converted for wave in waves]
+    for field in fields:
+        field *= 0.5
+        field[lonely] = 0
+    return fields
+
+
+def is_live(traces: Float32) -> Mask:
+    return energy(traces) > 0
+
+
+def as_scales(scale: ArrayLike, receivers: int) -> Float64:
+    """Return one factor for each receiver."""
+    scales = as_array("scale", scale, np.float64).ravel()
+    if scales.size not in (1, receivers):
+        raise ParameterError("scale", f"must be one number or {receivers}, one for each receiver")
+    if not scales.any():
+        raise ParameterError("scale", "must not be zero")
+    return np.broadcast_to(scales, receivers)
+
+
+def _spacing(stations: Float64, name: str) -> float:
+    """The distance between `stations`, once they are sure to suit an f-k filter."""
+    if len(stations) < 2:
+        raise ParameterError("method", f"fk needs a line of {name}, but there is one; use sum")
+    index = np.arange(len(stations)) - (len(stations) - 1) / 2
+    centred = stations - stations.mean(axis=0)
+    step = index @ centred / (index @ index)
+    spacing = float(np.hypot(*step[:2]))
+    misplacement = np.linalg.norm((centred - index[:, None] * step)[:, :2], axis=1).max()
+    if misplacement >= _MAX_MISPLACEMENT * spacing or abs(step[2]) > _MAX_SLOPE * spacing:
+        raise ParameterError(
+            "method", f"fk is 2D only, for {name} evenly spaced on a straight, level line; use sum"
+        )
+    return spacing

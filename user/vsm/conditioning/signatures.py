@@ -1,0 +1,232 @@
+"""Removing each shot's power spectrum from correlations (Mehta et al., 2008)."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import ArrayLike
+
+from vsm import checks
+from vsm.arrays import Float32, Float64, energy, ratio
+from vsm.dsp import fourier
+from vsm.dsp.tapers import ramp
+from vsm.dsp.wavelet import Wavelet, as_wavelet
+from vsm.errors import ParameterError, warn
+from vsm.survey.axes import Axes, Axis, as_survey
+from vsm.survey.geometry import Geometry, geometry_for
+
+#: Seconds to each side of zero lag: several periods of an air gun's bubble.
+_LENGTH = 0.5
+#: The share of that length that is not tapered.
+_FLAT = 0.6
+#: The share of a gather's energy that may fall before the record without a warning.
+_MAX_LOSS = 0.02
+#: The most samples that a filter may reach to each side, or that may be added to a trace.
+_MAX_REACH = 2**17
+
+
+@dataclass(frozen=True)
+class SourceFilter:
+    """How the filter ``wavelet / (|S|² + eps · max |S|²)`` is designed.
+
+    With `estimate` "near", |S|² is the mean over each shot's `near` nearest live receivers. With
+    "receiver", each virtual source takes it from its own trace. The filter reaches `length` seconds
+    to each side of zero lag: by default 0.5, or the record's length if that is less.
+    """
+
+    estimate: str = "near"
+    near: int = 11
+    eps: float = 1e-3
+    length: float | None = None
+
+    def __post_init__(self) -> None:
+        checks.one_of("estimate", self.estimate, ("near", "receiver"))
+        checks.positive("near", self.near)
+        checks.between("eps", self.eps, 1e-10, 1e3)
+        checks.positive("length", self.length)
+
+
+def deconvolve_source(
+    data: ArrayLike,
+    axes: Axes,
+    *,
+    wavelet: Wavelet | float | None = None,
+    source: ArrayLike | None = None,
+    source_axes: Axes | None = None,
+    design: SourceFilter | None = None,
+    geometry: Geometry | None = None,
+) -> Float32:
+    """Filter `data` so that correlations carry `wavelet`, instead of each shot's |S|².
+
+    `data` is ``(shot, receiver, time)``: an incident field, or one virtual source's correlation
+    gathers, which are known by the label "Lag" on their time axis. Both give the same stack.
+    `wavelet` may be a Ricker's peak frequency in Hz; without one, it is a band-limited spike.
+
+    |S|² comes from `source`, the gated downgoing direct arrival, which is `data` by default. Give
+    `source_axes` if they are not `axes`; `geometry` goes with them. For correlation gathers with
+    ``estimate="receiver"``, `source` is the one receiver that is the virtual source.
+
+    The result has the axes of `data`, and is exactly zero further than the filter's length from
+    each trace's gate. The filter is not causal: to lose none of an incident field that begins
+    sooner than that after the start of the record, first put zeros ahead of it.
+    """
+    cube = as_survey("data", data, axes)
+    if source is None and is_correlated(axes.time):
+        raise ParameterError("source", "is needed for correlation gathers")
+    source_axes, design = source_axes or axes, design or SourceFilter()
+    direct = cube if source is None else as_survey("source", source, source_axes)
+    if design.estimate == "receiver" and source_axes.receiver.n not in (1, axes.receiver.n):
+        raise ParameterError("source", "must hold one receiver, or those of the data")
+    deconvolver = Deconvolver(axes, source_axes, wavelet, design, geometry)
+    out = np.empty(deconvolver.axes.shape, np.float32)
+    for shot in range(len(cube)):
+        deconvolver.apply(cube[shot], deconvolver.filters(shot, direct[shot]), out[shot])
+    return out
+
+
+def is_correlated(time: Axis) -> bool:
+    """Whether the axis is that of correlations."""
+    return "lag" in time.label.lower().split()
+
+
+class Deconvolver:
+    """The checked settings of `deconvolve_source`, to apply one ``(receiver, time)`` at a time.
+
+    Filters have a finite length and depend on the source alone. So the same filter meets an
+    incident field and a correlation gather, and only the live part of a trace needs transforming.
+    The result begins `pad` seconds earlier than the data.
+    """
+
+    def __init__(
+        self,
+        axes: Axes,
+        source_axes: Axes,
+        wavelet: Wavelet | float | None,
+        design: SourceFilter,
+        geometry: Geometry | None,
+        pad: float = 0.0,
+    ) -> None:
+        time = source_axes.time
+        if abs(time.step - axes.time.step) > 1e-4 * time.step:
+            raise ParameterError(
+                "source", f"is sampled every {time.step:g} s, but the data every {axes.time.step:g}"
+            )
+        if source_axes.shot.n != axes.shot.n:
+            raise ParameterError(
+                "source", f"has {source_axes.shot.n} shots, but the data have {axes.shot.n}"
+            )
+        checks.between("length", design.length, 2 * time.step, _MAX_REACH * time.step)
+        checks.between("pad", pad, 0, _MAX_REACH * time.step)
+        shape = None if wavelet is None else as_wavelet(wavelet, time.step)
+        reach = round((design.length or min(_LENGTH, time.n * time.step)) / time.step)
+        if shape is not None and design.length is None:
+            reach = max(reach, shape.reach)
+        self._design, self._reach = design, max(reach, 2)
+        self._geometry = geometry_for(source_axes, geometry)
+        # Inverse filters ring, so they are designed on a period several times their length.
+        self._period = fourier.fast_length(max(time.n + self._reach, 6 * self._reach))
+        spectrum = 1 if shape is None else shape.spectrum(self._period, time.step)
+        self._wavelet = np.asarray(spectrum, np.complex64)
+        self._steps = np.arange(-self._reach, self._reach + 1)
+        self._taper = ramp(-np.abs(self._steps), -self._reach - 1, -_FLAT * self._reach)
+        self._correlated = is_correlated(axes.time)
+        if self._correlated and axes.time.origin > -time.step / 2:
+            warn(
+                f"the gathers lack negative lags, which their first {self._reach * time.step:g} s "
+                "need; make them with lags=both"
+            )
+        elif self._correlated and min(-axes.time.origin, axes.time.last) < reach * time.step / 2:
+            warn(
+                f"the gathers' lags run from {axes.time.origin:g} to {axes.time.last:g} s, but the "
+                f"filter reaches {reach * time.step:g} s each way; make them longer, with lags=both"
+            )
+        self._pad = round(pad / time.step)
+        origin = axes.time.origin - self._pad * axes.time.step
+        #: The axes of the result, and the lags of the filters.
+        self.axes = replace(axes, time=replace(axes.time, n=axes.time.n + self._pad, origin=origin))
+        self.lags = Axis(len(self._steps), -self._reach * time.step, time.step, "Lag", "s")
+        #: The most memory that its methods take, in multiples of a gather.
+        self.workspace = 12 * (self._period + self._pad) / min(time.n, axes.time.n) + 12
+
+    def filters(self, shot: int, direct: Float32) -> Float64:
+        """The filters for a correlation, ``(1 or receiver, lag)``, from a shot's direct arrival."""
+        energies = energy(direct)
+        if not energies.any():
+            return np.zeros((1, self.lags.n))
+        if self._design.estimate == "receiver":
+            level = energies[:, None]
+            power = self._power(direct, level)
+        else:
+            apart = np.linalg.norm(self._geometry.receivers - self._geometry.shots[shot], axis=1)
+            order = np.argsort(apart.astype(np.float32), kind="stable")
+            near = order[energies[order] > 0][: self._design.near]
+            level = energies[near].sum().reshape(1, 1)
+            power = self._power(direct[near], level).sum(axis=0, keepdims=True) / len(near)
+        mean = power.mean(axis=0)
+        if mean.argmax() == 0 and mean[0] > 10 * np.median(mean):
+            warn("a source's power peaks at zero frequency; remove constant offsets before gating")
+        power += self._design.eps * power.max(axis=1, keepdims=True)
+        inverse = fourier.irfft(ratio(np.float32(1), power) * self._wavelet, self._period)
+        return inverse[:, self._steps] * (self._taper * ratio(1, level))
+
+    def apply(self, gather: Float32, filters: Float64, out: Float32) -> None:
+        """Write the filtered `gather` to `out`, which is on `axes`."""
+        silent = ~filters.any(axis=1)
+        if silent.any() and (silent & gather.any(axis=1)).any():
+            warn("some live traces have no direct arrival in the source, and are left zero")
+        # Correlation reverses an incident field in time, and its filter with it.
+        lost = _convolve(gather, filters if self._correlated else filters[:, ::-1], out)
+        if lost > _MAX_LOSS and not self._correlated:
+            warn(
+                f"over {_MAX_LOSS:.0%} of a filtered shot's energy falls before the record and is "
+                f"lost; pad its start by {-self.lags.origin:g} s"
+            )
+
+    def diagnose(self, direct: Float32, filters: Float64) -> tuple[Float64, Float32]:
+        """Each trace's autocorrelation, 1 at zero lag, and its self-decon: ``(receiver, lag)``."""
+        n = fourier.fast_length(direct.shape[-1] + 3 * self._reach)
+        power = np.abs(fourier.rfft(direct.astype(np.float64), n)) ** 2
+        autocorrelations = fourier.irfft(power.astype(complex), n)
+        self_decons = fourier.irfft(power * fourier.rfft(filters, n), n)[:, : self.lags.n]
+        normalised = ratio(autocorrelations[:, self._steps], autocorrelations[:, :1])
+        return normalised, self_decons.astype(np.float32)
+
+    def _power(self, traces: Float32, level: Float64) -> Float32:
+        """Power spectra in units of the energy `level`, which keeps them in single precision."""
+        spectra = fourier.rfft(traces * ratio(1, np.sqrt(level)).astype(np.float32), self._period)
+        return spectra.real**2 + spectra.imag**2
+
+
+def _convolve(gather: Float32, filters: Float64, out: Float32) -> float:
+    """Convolve with `filters`, whose middle is zero lag. `out` may start earlier than `gather`.
+
+    Returns the share of the energy that falls before the start of `out`.
+    """
+    count, samples = gather.shape
+    pad = out.shape[1] - samples
+    reach, rows = filters.shape[-1] // 2, np.arange(count)
+    nonzero = gather != 0
+    first, end = nonzero.argmax(axis=1), samples - nonzero[:, ::-1].copy().argmax(axis=1)
+    live = nonzero[rows, first]
+    width = int((end - first).max(where=live, initial=1))
+    starts = np.minimum(first, samples - width)
+    n = fourier.fast_length(width + 2 * reach)
+
+    # The filters go as 1 / amplitude², beyond single precision: half of that goes to the data.
+    root = np.sqrt(np.abs(filters).max(axis=1, keepdims=True))
+    windows = np.zeros((count, n), np.float32)
+    gates = sliding_window_view(gather, width, axis=1)[rows, starts]
+    np.multiply(gates, root.astype(np.float32), out=windows[:, :width])
+    spectra = fourier.rfft(windows, n)
+    spectra *= fourier.rfft(ratio(filters, root).astype(np.float32), n)
+    fourier.irfft(spectra, n, out=windows)
+
+    out[:] = 0
+    shifts = starts + pad - reach
+    begins, ends = np.maximum(first + pad - reach, 0), np.minimum(end + reach, samples) + pad
+    for i, shift, begin, stop in np.column_stack([rows, shifts, begins, ends])[live].tolist():
+        out[i, begin:stop] = windows[i, begin - shift : stop - shift]
+    early = windows[:, :reach] * (np.arange(reach) < -shifts[:, None])
+    return float(ratio(energy(early).sum(), energy(windows).sum()))

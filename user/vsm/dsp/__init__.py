@@ -1,0 +1,1 @@
+"""Signal processing: transforms, tapers, interpolation, wavelets and matrix products."""

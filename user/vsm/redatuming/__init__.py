@@ -1,0 +1,1 @@
+"""Turning receivers into sources: correlation, deconvolution and radiation patterns."""

@@ -1,0 +1,262 @@
+"""The arithmetic of virtual-source correlation, before and after the sum over shots.
+
+At each frequency ``D[a, b] = Σ_k w · conj(I[k, a]) · U[k, b]``, for the incident field ``I`` and
+the data ``U``. Deconvolution and cross-coherence only change what ``I`` and ``U`` stand for, so all
+three methods share the sum, which is in `vsm.redatuming.stacking`.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from vsm import checks
+from vsm.arrays import Complex64, Float32, Float64, Indices, energy, ratio
+from vsm.dsp import fourier, tapers
+from vsm.dsp.wavelet import Wavelet, as_wavelet
+from vsm.errors import ParameterError
+from vsm.redatuming.lags import Lags, Transform
+from vsm.redatuming.pairs import Pairs, PairTable
+from vsm.redatuming.shots import Shots, ShotWeights
+from vsm.survey.axes import Axes
+from vsm.survey.geometry import Geometry
+
+_DEFAULT_EPS = 0.01
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    """What is done to the spectrum of each shot's correlation; by default nothing.
+
+    Attributes:
+        band: Two or four corner frequencies, in Hz, of a zero-phase pass band with cosine ramps.
+        method: ``"correlation"`` is ``I*·U``; ``"deconvolution"`` is ``I*·U / (|I|² + ε)``;
+            ``"coherence"`` is ``I*·U / √((|I|² + ε)(|U|² + ε))``. The default is correlation, or
+            deconvolution if there is a `wavelet`.
+        eps: ε, as a fraction of each trace's mean power over all frequencies; 0.01 by default.
+        wavelet: What the result is shaped to: a `Wavelet`, or a Ricker's peak frequency in Hz.
+            With deconvolution this is equation 6 of Bakulin and Calvert (2006).
+    """
+
+    band: Sequence[float] | None = None
+    method: str | None = None
+    eps: float | None = None
+    wavelet: Wavelet | float | None = None
+
+    def __post_init__(self) -> None:
+        checks.one_of("method", self.method, ("correlation", "deconvolution", "coherence"))
+        checks.positive("eps", self.eps)
+        if self.method == "correlation" and self.wavelet is not None:
+            raise ParameterError(
+                "method", "keeps the source's wavelet; to shape it, use deconvolution"
+            )
+        if self.eps is not None and not self.whitens:
+            raise ParameterError("eps", "has no effect on plain correlation")
+
+    @property
+    def whitens(self) -> bool:
+        return self.wavelet is not None or self.method in ("deconvolution", "coherence")
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """All that decides a correlation's result, apart from the samples."""
+
+    axes: Axes
+    incident_axes: Axes
+    geometry: Geometry
+    max_lag: float | None = None
+    lags: str = "causal"
+    norm: str | None = None
+    pairs: Pairs = field(default_factory=Pairs)
+    shots: Shots = field(default_factory=Shots)
+    spectrum: Spectrum = field(default_factory=Spectrum)
+
+
+class Correlation:
+    """A `Recipe`, checked and worked out.
+
+    `for_inverse` says that the data are two fields side by side, whose sums will be inverted. The
+    transform is then of full length, and the sums include each field's power.
+    """
+
+    def __init__(self, recipe: Recipe, for_inverse: bool = False) -> None:
+        data, incident = recipe.axes, recipe.incident_axes
+        _check_incident(incident, data)
+        self.recipe = recipe
+        self.powers = 2 if for_inverse else 0
+        self._inverts = for_inverse or recipe.spectrum.whitens
+        self.norms = set(recipe.norm.split(",")) if recipe.norm else set()
+        for norm in self.norms:
+            checks.one_of("norm", norm, ("rms", "fold"))
+        if recipe.shots.endfire is not None and recipe.pairs.max_offset == 0:
+            raise ParameterError("endfire", "needs two receivers apart, so not zero offset")
+        delay = data.time.origin - incident.time.origin
+        self.lags = Lags.of(data.time, recipe.max_lag, recipe.lags, delay)
+        positions = recipe.geometry.receivers
+        self.pairs = PairTable.of(recipe.pairs, data.receiver, incident.receiver, positions)
+        self.weights = ShotWeights(recipe.shots, recipe.geometry)
+        spectrum, step = recipe.spectrum, data.time.step
+        self._corners = None if spectrum.band is None else tapers.band_corners(spectrum.band, step)
+        self._wavelet = None if spectrum.wavelet is None else as_wavelet(spectrum.wavelet, step)
+        self._margin = self._filter_reach()
+        self.fit(None)
+
+    def _filter_reach(self) -> int:
+        """How many lags beyond those kept can leak into them through the filters."""
+        time, lags = self.recipe.axes.time, self.lags
+        reach = 0 if self._wavelet is None else self._wavelet.reach
+        if self._inverts:
+            # An inverse filter has no end: transform at the full length, whatever lags are kept.
+            return reach + max(time.n - 1 - max(lags.last, -lags.first), 0)
+        if self._corners is not None:
+            low, rise, fall, high = self._corners
+            ramp = min(rise - low if rise else math.inf, high - fall) * time.step
+            reach += math.ceil(3 / max(ramp, 3 / time.n))
+        return reach
+
+    @property
+    def gains_from_gate(self) -> bool:
+        """Whether `fit` could shorten the transform."""
+        return not (self._margin or self.transform.fraction or self._inverts)
+
+    def fit(self, support: Indices | None) -> None:
+        """Choose the transform, given each shot's live samples of the incident field if known."""
+        time = self.recipe.axes.time
+        self.transform = Transform.of(
+            self.lags, self.recipe.incident_axes.time, time, self._margin, support
+        )
+        hertz = fourier.frequencies(self.transform.length, time.step)
+        response = np.exp(-2j * np.pi * hertz * time.step * self.transform.fraction)
+        if self._corners is not None:
+            response *= tapers.band_pass(hertz, self._corners)
+        passed = np.flatnonzero(response)
+        if not passed.size:
+            raise ParameterError("band", f"is narrower than the frequency step, {hertz[1]:g} Hz")
+        if self._wavelet is not None:
+            response *= self._wavelet.spectrum(self.transform.length, time.step)
+        #: The frequencies that are summed, as indices and in Hz.
+        self.band = slice(int(passed[0]), int(passed[-1]) + 1)
+        self.frequencies = hertz[self.band]
+        self.response = response[self.band].astype(np.complex64)
+        self._filters = not (self.response == 1).all()
+
+    @property
+    def axes(self) -> Axes:
+        """The axes of the stacked result."""
+        return Axes(self.lags.axis, self.pairs.receiver_axis, self.pairs.source_axis)
+
+    def incident_spectra(
+        self, traces: Float32, shots: slice, stations: Indices, out: Complex64
+    ) -> tuple[Float64, Float64]:
+        """Put ``w · conj(I)`` in `out`, which is ``(shot, source, frequency)``.
+
+        Returns the weights ``w``, zero for dead traces, and the sizes of the weighted traces.
+        """
+        size = np.sqrt(energy(traces))
+        weights = self.weights.of_source(shots, stations) * (size > 0)
+        starts = self.transform.incident_starts
+        gain = weights * self._normaliser(size, traces.shape[-1])
+        if not self.recipe.spectrum.whitens:
+            self._spectra(traces, gain, None if starts is None else starts[shots], out, True)
+            return weights, size * np.abs(gain)
+        self._spectra(traces, ratio(1, size), None, out, True)
+        if self.recipe.spectrum.method == "coherence":
+            gain, power = weights, 0.5
+        else:  # as if the trace had been normalised, and then inverted
+            gain, power = ratio(weights, size * self._normaliser(size, traces.shape[-1])), 1.0
+        self._whiten(out, power, gain)
+        return weights, np.abs(gain)
+
+    def data_spectra(
+        self, traces: Float32, shots: slice, receivers: Indices, out: Complex64
+    ) -> Float64:
+        """Put ``U`` in `out`, which is ``(shot, receiver, frequency)``; return their sizes."""
+        size = np.sqrt(energy(traces))
+        coherence = self.recipe.spectrum.method == "coherence"
+        gain = ratio(1, size) if coherence else self._normaliser(size, traces.shape[-1])
+        if self.weights.mask is not None:
+            gain = gain * self.weights.mask[shots][:, receivers]
+        starts = self.transform.incident_starts
+        starts = None if starts is None else starts[shots] + self.transform.data_lead
+        self._spectra(traces, gain, starts, out, False)
+        if coherence:
+            self._whiten(out, 0.5, np.ones_like(size))
+        return size * gain
+
+    def _normaliser(self, size: Float64, samples: int) -> Float64:
+        return ratio(math.sqrt(samples), size) if "rms" in self.norms else np.ones_like(size)
+
+    def _whiten(self, spectra: Complex64, power: float, gain: Float64) -> None:
+        """Divide the spectra of unit-energy traces, whose mean power is 1, by ``|·|^(2·power)``."""
+        level = spectra.real**2 + spectra.imag**2 + (self.recipe.spectrum.eps or _DEFAULT_EPS)
+        spectra *= gain[..., None].astype(np.float32) / level**power
+
+    def _spectra(
+        self,
+        traces: Float32,
+        gain: Float64,
+        starts: Indices | None,
+        out: Complex64,
+        conjugate: bool,
+    ) -> None:
+        n = self.transform.length
+        if gain.max() > 1e30:  # so faint a trace that its gain is beyond single precision
+            traces = (traces * gain[..., None]).astype(np.float32)
+        elif not ((gain == 1) | (gain == 0)).all() or traces[gain == 0].any():
+            traces = traces * gain[..., None].astype(np.float32)
+        if starts is not None:
+            traces = _windows(traces, starts, n)
+        if out.shape[-1] == n // 2 + 1:
+            fourier.rfft(traces, n, conjugate=conjugate, out=out)
+        else:
+            out[...] = fourier.rfft(traces, n, conjugate=conjugate)[..., self.band]
+
+    def traces(self, spectra: Complex64, fold: Float64 | None = None) -> Float32:
+        """Turn ``(..., frequency)`` sums into ``(..., lag)``; `fold` is each one's total weight."""
+        with np.errstate(all="ignore"):
+            traces = self.transformed_back(spectra * self.response if self._filters else spectra)
+            if fold is not None and "fold" in self.norms:
+                traces *= ratio(1, fold[..., None]).astype(np.float32)
+        return traces
+
+    def transformed_back(self, spectra: Complex64) -> Float32:
+        """`traces`, without its filters and normalisation."""
+        n = self.transform.length
+        if self.band.start:
+            spectra = np.pad(spectra, [(0, 0)] * (spectra.ndim - 1) + [(self.band.start, 0)])
+        circular = fourier.irfft(spectra, n, out=np.empty((*spectra.shape[:-1], n), np.float32))
+        return np.ascontiguousarray(self.lags.cut(circular, self.transform.first_lag))
+
+
+def check_level(level: float) -> None:
+    """Refuse a correlation whose largest term, `level`, is outside what single precision holds."""
+    if 0 < level < 1e-30 or level > 1e33:
+        raise ParameterError(
+            "data",
+            f"its correlations, of about {level:.0e}, are beyond single precision; scale the input",
+        )
+
+
+def _windows(traces: Float32, starts: Indices, n: int) -> Float32:
+    """`n` samples of each shot's traces from its own start on, with zeros outside the record."""
+    windows = np.zeros((*traces.shape[:2], n), np.float32)
+    for window, gather, start in zip(windows, traces, starts.tolist(), strict=True):
+        part = gather[:, max(start, 0) : max(start + n, 0)]
+        window[:, max(-start, 0) :][:, : part.shape[1]] = part
+    return windows
+
+
+def _check_incident(incident: Axes, data: Axes) -> None:
+    ours, theirs = data.time.step, incident.time.step
+    if not math.isclose(ours, theirs, rel_tol=1e-5):
+        raise ParameterError(
+            "incident", f"is sampled every {theirs:g} s, the data every {ours:g} s"
+        )
+    if not (incident.shot.matches(data.shot) or incident.shot.n == data.shot.n == 1):
+        raise ParameterError(
+            "incident", f"its shots on axis 3 ({incident.shot}) are not the data's ({data.shot})"
+        )

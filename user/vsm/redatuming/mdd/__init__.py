@@ -1,0 +1,1 @@
+"""Multidimensional deconvolution: `response` poses the equations, and `solver` solves them."""

@@ -1,0 +1,223 @@
+"""Multidimensional deconvolution of the upgoing field by the downgoing one.
+
+At each frequency ``U = D·R``, with ``U`` and ``D`` as shot × receiver matrices. The response ``R``
+solves ``(DᴴD + εI)·R = DᴴU``. Both products are correlations: those of ``D`` with the two fields
+side by side.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from vsm import checks
+from vsm.arrays import Complex64, Float32, Float64, Mask, ratio
+from vsm.dsp import fourier, tapers
+from vsm.dsp.wavelet import Wavelet, as_wavelet
+from vsm.errors import ParameterError, warn
+from vsm.redatuming.correlation import Correlation, Recipe, Spectrum, check_level
+from vsm.redatuming.mdd.solver import NormalEquations
+from vsm.redatuming.pairs import virtual_source_axis
+from vsm.redatuming.shots import Shots
+from vsm.redatuming.stacking import Sums
+from vsm.survey.axes import Axes, Axis
+from vsm.survey.geometry import Geometry
+
+#: ε is at least this fraction of the downgoing power of a receiver at its strongest frequency.
+_FLOOR = 1e-6
+#: The share of the result's energy that may lie where steep waves alias, without a warning.
+_ALIASED_SHARE = 0.1
+
+
+@dataclass(frozen=True)
+class Inversion:
+    """How multidimensional deconvolution is stabilised and constrained.
+
+    Attributes:
+        velocity: The velocity at the receivers. Waves that do not propagate there are removed; the
+            data say nothing of them. This needs an evenly spaced line of receivers.
+        angle: With `velocity`: the virtual source radiates evenly up to this many degrees from the
+            line's normal, and fades to nothing at 90.
+        eps: ε, as a fraction of the largest eigenvalue of ``DᴴD`` at each frequency. By default
+            it is chosen at each frequency, from how well the upgoing field can be explained.
+        decay: The fit weights the record by ``exp(-decay · t / length)``, because its end cuts
+            events short. The weight cancels in ``U = D·R``, so amplitudes do not change.
+        reciprocal: Require ``R[a, b] = R[b, a]``.
+        causal: Require ``R`` to be zero at negative lags. This couples all frequencies, which
+            must then fit in memory together.
+    """
+
+    velocity: float | None = None
+    angle: float = 45.0
+    eps: float | None = None
+    decay: float = 1.0
+    reciprocal: bool = False
+    causal: bool = False
+
+    def __post_init__(self) -> None:
+        checks.positive("velocity", self.velocity)
+        checks.between("angle", self.angle, 0, 90)
+        checks.positive("eps", self.eps)
+        checks.between("decay", self.decay, 0, 10)
+
+
+@dataclass(frozen=True)
+class Problem:
+    """All that decides a deconvolution's result, apart from the samples."""
+
+    axes: Axes
+    inversion: Inversion
+    shots: Shots
+    max_lag: float | None = None
+    band: Sequence[float] | None = None
+    wavelet: Wavelet | float | None = None
+
+
+class Deconvolution:
+    """A `Problem`, checked and worked out."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        axes, self.inversion = problem.axes, problem.inversion
+        self.size = axes.receiver.n
+        for name in ("mask", "aperture", "endfire"):
+            if getattr(problem.shots, name) is not None:
+                raise ParameterError(name, "deconvolution needs the same shots for all receivers")
+        if problem.shots.weights is not None and np.min(np.asarray(problem.shots.weights)) < 0:
+            raise ParameterError("weights", "must not be negative")
+        if self.size < 2 or axes.shot.n < 2:
+            raise ParameterError("data", "needs many shots and receivers; correlate one gather")
+        if self.inversion.velocity is not None and axes.receiver.step == 0:
+            raise ParameterError("velocity", "needs the receivers' spacing, but it is zero")
+        self._rate = self.inversion.decay / axes.time.n
+        self.correlation = self._correlation()
+        self._shape = self._weighted_filter()
+
+    def _weighted_filter(self) -> Complex64:
+        """The band and the wavelet, weighted in time as the fields are."""
+        n, step = self._length, self.problem.axes.time.step
+        spectrum = np.zeros(n // 2 + 1, complex)
+        spectrum[self.correlation.band] = self.correlation.response
+        if self.problem.wavelet is not None:
+            spectrum *= as_wavelet(self.problem.wavelet, step).spectrum(n, step)
+        lags = np.fft.fftfreq(n, 1 / n).clip(-self.problem.axes.time.n)
+        weighted = fourier.irfft(spectrum, n) * np.exp(-self._rate * lags)
+        return fourier.rfft(weighted, n)[self.correlation.band].astype(np.complex64)
+
+    def _correlation(self) -> Correlation:
+        problem, axes, n = self.problem, self.problem.axes, self.size
+        both = replace(axes, receiver=Axis(2 * n))
+        down = replace(axes, receiver=Axis(n, n))
+        recipe = Recipe(
+            both,
+            down,
+            Geometry.from_axes(both),
+            problem.max_lag,
+            shots=problem.shots,
+            spectrum=Spectrum(band=problem.band),
+        )
+        return Correlation(recipe, for_inverse=True)
+
+    @property
+    def _length(self) -> int:
+        return self.correlation.transform.length
+
+    @property
+    def axes(self) -> Axes:
+        """The axes of the result."""
+        receiver = self.problem.axes.receiver
+        return Axes(self.correlation.lags.axis, receiver, virtual_source_axis(receiver))
+
+    @property
+    def time_weights(self) -> Float32:
+        """What both fields are multiplied by before they are correlated."""
+        return np.exp(-self._rate * np.arange(self.problem.axes.time.n)).astype(np.float32)
+
+    def survey(self, power: Float64, fold: Float64) -> tuple[Mask, float]:
+        """Look over the ``(receiver, frequency, field)`` `power` of both fields, and their `fold`.
+
+        Returns which receivers are live, and the least damping.
+        """
+        live = power.max(axis=1).min(axis=1) > 0
+        if not live.any():
+            raise ParameterError("data", "no receiver has both an upgoing and a downgoing field")
+        pairs = fold[np.ix_(live, np.tile(live, 2))]
+        if pairs.min() < (1 - 1e-9) * pairs.max():
+            warn(
+                "some live receivers lack traces, which the fit takes for silence; "
+                "interpolate them, or give their shots no weight"
+            )
+        both = power[live].mean(axis=0)
+        # A constant spreads over the first few frequencies, since the record is padded.
+        from_zero = self.correlation.band.start == 0 and len(both) > 8
+        if from_zero and (both[0] > 2 * both[4:].max(axis=0)).any():
+            warn("constant offsets outweigh the waves, and spoil the fit; remove them first")
+        down = both[:, 1]
+        check_level(min(float(down.max()), 1))  # a strong upgoing field hides a faint one's terms
+        self._check_sampling(down)
+        return live, _FLOOR * float(down.max())
+
+    def _check_sampling(self, down: Float64) -> None:
+        velocity, receiver = self.inversion.velocity, self.problem.axes.receiver
+        if velocity is None:
+            return
+        limit = velocity / (2 * abs(receiver.step))
+        energy = np.abs(self._shape) ** 2 * (down if self.problem.wavelet is None else 1)
+        share = float(ratio(energy[self.correlation.frequencies > limit].sum(), energy.sum()))
+        if share > _ALIASED_SHARE:
+            warn(
+                f"receivers every {abs(receiver.step):g} {receiver.unit} alias steep waves above "
+                f"{limit:.3g} Hz, where {share:.0%} of the energy lies; lower the band, "
+                "or compare with plain correlation"
+            )
+
+    def solve(self, sums: Sums, band: slice, live: Mask, floor: float) -> Complex64:
+        """``(source, frequency, receiver)`` responses, from all sources' `sums` at `band`."""
+        spectra = sums.spectra.transpose(1, 0, 2)
+        response = np.zeros((len(spectra), self.size, self.size), np.complex64)
+        # Far below the floor, the answer is zero.
+        heard = np.flatnonzero(sums.power[..., 1].max(axis=0) > 1e-3 * floor)
+        if self.inversion.causal:
+            heard = np.arange(len(spectra))
+        if heard.size:
+            kept, weights = np.flatnonzero(live), self.correlation.weights.of_shot
+            equations = NormalEquations(
+                psf=spectra[np.ix_(heard, kept, self.size + kept)],
+                correlation=spectra[np.ix_(heard, kept, kept)],
+                power=sums.power[kept][:, heard, 0].sum(axis=0),
+                shots=float(sums.fold.max() * ratio(weights.sum(), weights @ weights)),
+            )
+            equations.damp(self.inversion.eps, floor)
+            if self.inversion.causal:
+                start = self.correlation.band.start
+                solved = equations.solve_causal(self.inversion.reciprocal, start)
+            else:
+                solved = equations.solve(self.inversion.reciprocal)
+            response[np.ix_(heard, kept, kept)] = solved
+            hertz = self.correlation.frequencies[band][heard]
+            solved = self._propagating(response[heard], hertz)
+            if self.inversion.reciprocal:  # the same on the receivers' side keeps it symmetric
+                solved = self._propagating(solved.swapaxes(1, 2), hertz)
+            response[heard] = solved * np.outer(live, live) * self._shape[band][heard, None, None]
+        return response.transpose(1, 0, 2)
+
+    def _propagating(self, response: Complex64, hertz: Float64) -> Complex64:
+        """Keep what ``D`` can have lit, along the sources. Dead receivers' columns stay zero."""
+        if self.inversion.velocity is None:
+            return response
+        n = fourier.fast_length(2 * self.size)
+        wavenumbers = np.abs(np.fft.fftfreq(n, self.problem.axes.receiver.step))
+        sines = wavenumbers * self.inversion.velocity / np.maximum(hertz, 1e-9)[:, None]
+        passed = tapers.ramp(-sines, -1, -np.sin(np.radians(self.inversion.angle)))
+        spectrum = fourier.fft(fourier.resized(response, n, axis=1), 1)
+        spectrum *= passed[..., None].astype(np.float32)
+        return fourier.ifft(spectrum, 1, out=spectrum)[:, : self.size]
+
+    def traces(self, response: Complex64) -> Float32:
+        """Turn what `solve` gives, at all frequencies, into ``(source, receiver, lag)``."""
+        traces = self.correlation.transformed_back(response.transpose(0, 2, 1))
+        lags = np.minimum(np.arange(traces.shape[-1]), self.problem.axes.time.n)
+        traces *= np.exp(self._rate * lags).astype(np.float32)
+        return traces

@@ -1,0 +1,1 @@
+"""What a job may use of the machine: threads, memory and compiled loops."""

@@ -1,0 +1,1 @@
+"""What a survey is: its axes, stations, geometry and units."""

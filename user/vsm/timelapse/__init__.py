@@ -1,0 +1,1 @@
+"""Comparing a monitor with its base: common traces, alignment and repeatability."""

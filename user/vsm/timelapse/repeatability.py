@@ -1,0 +1,306 @@
+"""How alike two surveys are: NRMS, predictability, and their difference against the noise."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from vsm import checks
+from vsm.arrays import Float32, Float64, Mask, as_array, energy, ratio
+from vsm.dsp.windows import sliding_sum
+from vsm.errors import ParameterError
+from vsm.survey.axes import TOLERANCE, Axes, Axis, as_survey
+from vsm.timelapse.selection import Region, Selection
+
+MEASURES = ("nrms", "predictability", "noise", "significance")
+MODES = ("trace", "gather", "window", "total")
+#: The fields that are compared: monitor, base, their difference, and the noise in that.
+_M, _B, _D, _N = "monitor", "base", "difference", "noise"
+#: Sliding windows work on this many samples at a time, which stay in the processor's cache.
+_PIECE = 1 << 16
+
+#: ``dot(x, y, lag)`` is the sum of ``x[t] * y[t + lag]``, over whatever the mode sums over.
+Dot = Callable[[str, str, int], NDArray[Any]]
+
+
+def nrms(
+    monitor: ArrayLike,
+    base: ArrayLike,
+    axes: Axes | None = None,
+    *,
+    within: Selection | None = None,
+) -> float:
+    """``200 · rms(monitor − base) / (rms(monitor) + rms(base))``, in percent.
+
+    It is 0 for equal data, and for two that are all zeros; 141 for unrelated data of equal
+    strength; 200 for opposite data, or if only one is all zeros. Without `axes` the two may have
+    any one shape. With them they are ``(shot, receiver, time)``, and `within` selects a part.
+    """
+    if axes is None:
+        if within is not None:
+            raise ParameterError("axes", "are needed to select a part")
+        monitor, base = as_array("monitor", monitor), as_array("base", base)
+        if monitor.shape != base.shape or not base.size:
+            raise ParameterError("base", f"has shape {base.shape}, and monitor {monitor.shape}")
+        monitor, base = (x.reshape(-1, (x.shape or (1,))[-1]) for x in (monitor, base))
+        axes = Axes(Axis(base.shape[1]), Axis(len(base)))
+    return float(repeatability(monitor, base, axes, mode="total", within=within))
+
+
+def repeatability(
+    monitor: ArrayLike,
+    base: ArrayLike,
+    axes: Axes,
+    *,
+    measure: str = "nrms",
+    mode: str = "trace",
+    within: Selection | None = None,
+    window: float = 0.1,
+    max_lag: float = 0.0,
+    noise: ArrayLike | None = None,
+    base_noise: ArrayLike | None = None,
+) -> Float64:
+    """A `measure` of how `monitor` repeats `base`; both are ``(shot, receiver, time)``.
+
+    With ``Φ`` for a correlation and ``n`` for the noise in the difference, the measures are
+
+    - "nrms": as in `nrms`.
+    - "predictability": ``100 · Σ Φmb² / Σ Φmm·Φbb``, summed over lags up to `max_lag` seconds.
+      It ignores a change of gain. Two dead traces give 100, and one gives 0.
+    - "noise": ``200 · rms(n) / (rms(monitor) + rms(base))``, the NRMS that noise alone would give.
+    - "significance": ``rms(monitor − base) / rms(n)``, near 1 where nothing but noise differs.
+
+    `noise` and `base_noise` are each survey's even shots minus its odd ones, stacked. Given both,
+    ``n`` is their difference, in which the aliased signal that they share cancels. Given only
+    `noise`, ``n`` is √2 times that.
+
+    `mode` gives one value for each "trace", ``(shot, receiver)``; for each "gather", ``(shot,)``;
+    for a "window" of `window` seconds about each sample, ``(shot, receiver, time)``; or in "total",
+    ``()``. Only what is `within` the selection counts, and the result is zero outside it.
+    """
+    noises = {"noise": noise, "base_noise": base_noise}
+    if noise is None and base_noise is not None:
+        raise ParameterError("noise", "is needed with the noise of the base")
+    given = {"monitor": monitor, "base": base} | {k: v for k, v in noises.items() if v is not None}
+    cubes = [as_survey(name, cube, axes) for name, cube in given.items()]
+    comparison = Comparison(Region(within, axes), measure, mode, window, max_lag, noise is not None)
+    values, tally = comparison(slice(None), cubes)
+    comparison.require_samples(tally)
+    return np.asarray(values, dtype=np.float64)
+
+
+def normalised_difference(
+    monitor: ArrayLike, base: ArrayLike, axes: Axes, *, within: Selection | None = None
+) -> Float32:
+    """``(monitor − base) / rms(base)``, ``(shot, receiver, time)``.
+
+    The rms is taken `within` the selection; the difference is given everywhere.
+    """
+    ours, theirs = as_survey("monitor", monitor, axes), as_survey("base", base, axes)
+    comparison = Comparison(Region(within, axes), mode="total")
+    return comparison.difference(ours, theirs, comparison(slice(None), [theirs, theirs])[1])
+
+
+@dataclass
+class Tally:
+    """Sums over the selected part of some shots, which can be added to those of other shots."""
+
+    sums: dict[tuple[str, str, int], float] = field(default_factory=dict)
+    samples: int = 0
+    traces: int = 0
+    #: How many of the traces are dead in one survey but not in the other.
+    unpaired: int = 0
+
+    def add(self, other: Tally) -> None:
+        self.sums = {key: self.sums.get(key, 0.0) + value for key, value in other.sums.items()}
+        self.samples += other.samples
+        self.traces += other.traces
+        self.unpaired += other.unpaired
+
+
+class Comparison:
+    """What `repeatability` computes, ready to be applied to one block of shots after another."""
+
+    def __init__(
+        self,
+        region: Region,
+        measure: str = "nrms",
+        mode: str = "trace",
+        window: float = 0.1,
+        max_lag: float = 0.0,
+        noisy: bool = False,
+    ) -> None:
+        checks.one_of("measure", measure, MEASURES)
+        checks.one_of("mode", mode, MODES)
+        checks.positive("window", window)
+        checks.non_negative("max_lag", max_lag)
+        if measure in ("noise", "significance") and not noisy:
+            raise ParameterError("noise", f"is needed to measure the {measure}")
+        self._region, self._measure, self._mode = region, measure, mode
+        self._measures = MEASURES if noisy else MEASURES[:2]
+        time = region.axes.time[region.samples]
+        self._half = int(min(0.5 * window / time.step + TOLERANCE, time.n))
+        if mode == "window" and self._half < 1:
+            raise ParameterError("window", f"must span three samples, {2 * time.step:g} or more")
+        longest = min(self._half, time.n // 2) if mode == "window" else time.n // 2
+        self._lags = int(min(max_lag / time.step + TOLERANCE, time.n))
+        if self._lags > longest:
+            # Over all lags the predictability of any two traces is 100%.
+            raise ParameterError(
+                "max_lag", f"must be at most half the window, which is {longest * time.step:g}"
+            )
+
+    def __call__(
+        self, shots: slice, cubes: Sequence[Float32], mask: Float32 | None = None
+    ) -> tuple[NDArray[Any], Tally]:
+        """The measure and the tally of `shots`, from their monitor, base and any noise `cubes`."""
+        samples = self._region.samples
+        keep = self._region.kept(shots)
+        keep = keep if mask is None else keep & (mask != 0)
+        keep = keep[..., samples] if keep.shape[-1] > 1 else keep
+        chosen = np.asarray(keep.any(axis=-1))
+        rows = ... if chosen.all() else chosen
+        keep = keep[rows].reshape(-1, keep.shape[-1])
+        traces = [c[..., samples][rows].reshape(-1, samples.stop - samples.start) for c in cubes]
+        fields = _fields(*(x * keep if keep.shape[-1] > 1 else x for x in traces))
+
+        dot, sums = _trace_products(fields)
+        for measure in self._measures:
+            _evaluate(measure, dot, self._lags)  # notes in `sums` all that a summary will need
+        unpaired = np.count_nonzero((dot(_M, _M, 0) == 0) != (dot(_B, _B, 0) == 0))
+        count = np.count_nonzero(keep) * (traces[0].shape[-1] // keep.shape[-1])
+        totals = {key: float(value.sum()) for key, value in sums.items()}
+        tally = Tally(totals, int(count), len(keep), int(unpaired))
+
+        if self._mode == "total":
+            return np.asarray(self.summary(tally)[self._measure]), tally
+        if self._mode == "window":
+            values = np.zeros(cubes[0].shape, np.float32)
+            level = np.sqrt(dot(_M, _M, 0) + dot(_B, _B, 0))
+            slid = self._slide(fields, level)
+            slid = slid * keep if keep.shape[-1] > 1 else slid
+            values[..., samples][rows] = slid.reshape(values[..., samples][rows].shape)
+            return values, tally
+        return self._per_trace_or_gather(dot, chosen), tally
+
+    def _per_trace_or_gather(self, dot: Dot, chosen: Mask) -> NDArray[Any]:
+        def placed(x: str, y: str, lag: int) -> Float64:
+            sums = np.zeros(chosen.shape)
+            sums[chosen] = dot(x, y, lag)
+            return sums if self._mode == "trace" else sums.sum(axis=-1)
+
+        counted = chosen if self._mode == "trace" else chosen.any(axis=-1)
+        return _evaluate(self._measure, placed, self._lags) * counted
+
+    def _slide(self, fields: dict[str, Float32], level: Float64) -> Float32:
+        values = np.empty_like(fields[_M])
+        # Squares of this size leave the most room below them in single precision.
+        scale = np.minimum(ratio(1e12, level), 1e38).astype(np.float32)[:, None]
+        n, rows = values.shape[1], max(_PIECE // values.shape[1], 1)
+        for start in range(0, len(values), rows):
+            part = slice(start, start + rows)
+            piece = {name: traces[part] for name, traces in fields.items()}
+            dot = _window_products(piece, scale[part], self._half)
+            slid = _evaluate(self._measure, dot, self._lags)
+            values[part] = slid.reshape(-1, n + self._half)[:, :n]
+        return values
+
+    def summary(self, tally: Tally) -> dict[str, float]:
+        """Every measure that the inputs allow, in total."""
+
+        def dot(x: str, y: str, lag: int) -> Float64:
+            return np.asarray(tally.sums[x, y, lag])
+
+        return {name: float(_evaluate(name, dot, self._lags)) for name in self._measures}
+
+    @staticmethod
+    def require_samples(tally: Tally) -> None:
+        if not tally.samples:
+            raise ParameterError("within", "no trace is left to compare; widen the limits")
+
+    def difference(self, monitor: Float32, base: Float32, whole: Tally) -> Float32:
+        """The normalised difference of some shots, given the tally of the `whole` base."""
+        self.require_samples(whole)
+        level = np.sqrt(whole.sums[_B, _B, 0] / whole.samples)
+        if np.float32(level) == 0:
+            raise ParameterError("base", "is all zeros where selected, so it gives no scale")
+        change = monitor - base
+        with np.errstate(over="ignore"):
+            return np.divide(change, np.float32(level), out=change)
+
+
+def _fields(monitor: Float32, base: Float32, *noises: Float32) -> dict[str, Float32]:
+    fields = {_M: monitor, _B: base, _D: monitor - base}
+    if noises:
+        fields[_N] = noises[0] - noises[1] if len(noises) == 2 else noises[0] * np.float32(2**0.5)
+    return fields
+
+
+def _evaluate(measure: str, dot: Dot, lags: int) -> NDArray[Any]:
+    monitor, base = np.sqrt(dot(_M, _M, 0)), np.sqrt(dot(_B, _B, 0))
+    if measure == "predictability":
+        return _predictability(dot, range(1, lags + 1), monitor, base)
+    size = _nonzero(monitor + base)
+    if measure == "significance":  # rounding is the least noise that data can have
+        floor = _nonzero(np.finfo(np.float32).eps * size)
+        return np.sqrt(dot(_D, _D, 0)) / np.maximum(np.sqrt(dot(_N, _N, 0)), floor)
+    if measure == "noise":
+        return 200 * ratio(np.sqrt(dot(_N, _N, 0)), monitor + base)
+    return 200 * np.sqrt(dot(_D, _D, 0)) / size
+
+
+def _predictability(
+    dot: Dot, lags: Iterable[int], monitor: NDArray[Any], base: NDArray[Any]
+) -> NDArray[Any]:
+    # Each correlation is normalised first: a product of four amplitudes would overflow.
+    both = _nonzero(monitor * base)
+    shared, own = (dot(_M, _B, 0) / both) ** 2, 1.0
+    for lag in lags:
+        shared += (dot(_M, _B, lag) / both) ** 2 + (dot(_B, _M, lag) / both) ** 2
+        own += (
+            2 * (dot(_M, _M, lag) / _nonzero(monitor**2)) * (dot(_B, _B, lag) / _nonzero(base**2))
+        )
+    return 100 * (shared / np.maximum(own, 1e-3, dtype=shared.dtype) + (monitor + base == 0))
+
+
+def _nonzero(size: NDArray[Any]) -> NDArray[Any]:
+    """A divisor that makes 0/0 zero, at a fraction of the cost of `ratio`."""
+    return size + np.finfo(size.dtype).tiny
+
+
+def _trace_products(fields: dict[str, Float32]) -> tuple[Dot, dict[tuple[str, str, int], Float64]]:
+    """Sums over whole traces, and the record of those that have been asked for."""
+    sums = {(name, name, 0): energy(traces) for name, traces in fields.items()}
+    energies = np.stack([sums[_M, _M, 0], sums[_B, _B, 0]])
+    extreme = ((energies > 0) & ((energies < 1e-25) | (energies > 1e35))).any()
+    exact = {name: np.asarray(fields[name], np.float64 if extreme else None) for name in (_M, _B)}
+
+    def dot(x: str, y: str, lag: int) -> Float64:
+        if (x, y, lag) not in sums:
+            early, late = exact[x][:, : exact[x].shape[1] - lag], exact[y][:, lag:]
+            sums[x, y, lag] = np.vecdot(early, late).astype(np.float64)
+        return sums[x, y, lag]
+
+    return dot, sums
+
+
+def _window_products(fields: dict[str, Float32], scale: Float32, half: int) -> Dot:
+    """Sums over `half` samples either side of each; flat, with `half` spare after each trace."""
+
+    @cache
+    def laid_out(name: str) -> Float32:
+        rows, n = fields[name].shape
+        flat = np.zeros(rows * (n + half) + 2 * half, np.float32)
+        np.multiply(fields[name], scale, out=flat[half:-half].reshape(rows, -1)[:, :n])
+        return flat
+
+    def dot(x: str, y: str, lag: int) -> Float32:
+        early, late = laid_out(x), laid_out(y)
+        return sliding_sum(early[: len(early) - lag] * late[lag:], 2 * half + 1 - lag)
+
+    return dot
