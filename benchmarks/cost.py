@@ -17,7 +17,7 @@ import surveys
 from vsm import Axes, Geometry
 from vsm.dsp import fourier
 from vsm.engine.partition import BLOCK_COST, partition, source_bytes
-from vsm.redatuming.correlation import Correlation, Recipe
+from vsm.redatuming.correlation import Correlation, CorrelationParameters
 from vsm.runtime.resources import Budget
 from vsm.runtime.threads import run_in_order
 
@@ -77,19 +77,19 @@ class Rates:
 
 @dataclass(frozen=True)
 class Work:
-    """One job's `flops`, transformed `samples`, and bytes `read`, `shelved` and `written`."""
+    """One job's `flops`, transformed `samples`, and bytes `read`, `spilled` and `written`."""
 
     passes: int
     flops: float
     samples: float
     read: float
-    shelved: float
+    spilled: float
     written: float
 
     @property
     def moved(self) -> float:
         """Partial sums go to storage and back, and the result goes out."""
-        return 2 * self.shelved + self.written
+        return 2 * self.spilled + self.written
 
     def cells(self) -> list[str]:
         sizes = (f"{size / harness.GB:,.1f} GB" for size in (self.read, self.moved))
@@ -97,15 +97,15 @@ class Work:
 
     def seconds(self, rates: Rates, cores: int) -> float:
         computing = self.flops / rates.flops + self.samples / rates.samples
-        files = (self.read + self.shelved) / rates.read + (
-            self.shelved + self.written
+        files = (self.read + self.spilled) / rates.read + (
+            self.spilled + self.written
         ) / rates.written
-        return (computing + files) / cores + (rates.cluster_start if self.shelved else rates.start)
+        return (computing + files) / cores + (rates.cluster_start if self.spilled else rates.start)
 
 
 def work(axes: Axes, budget: Budget, workers: int) -> Work:
     """What all pairs of two cubes on `axes` take, cut as the engine cuts them."""
-    correlation = Correlation(Recipe(axes, axes, Geometry.from_axes(axes)))
+    correlation = Correlation(CorrelationParameters(axes, axes, Geometry.from_axes(axes)))
     cut = partition(correlation, budget, max(workers, 1))
     shots, receivers, samples = axes.shape
     terms = len(correlation.frequencies) * receivers**2 * shots

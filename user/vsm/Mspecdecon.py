@@ -27,7 +27,7 @@ from vsm.arrays import Float32, Indices
 from vsm.cli import inputs, rsf, summing
 from vsm.cli.program import program
 from vsm.cli.stream import stream
-from vsm.conditioning.signatures import Deconvolver, SourceFilter, is_correlated
+from vsm.conditioning.signatures import SourceDeconvolver, SourceFilter, is_correlated
 from vsm.errors import FileError, ParameterError
 from vsm.io import survey
 from vsm.redatuming.pairs import stations_at
@@ -75,7 +75,7 @@ def main(par: rsf.Par) -> None:
     if estimate == "near":
         inputs.require_positions(source_axes, "estimate=near, though not for estimate=receiver")
     geometry = inputs.read_gather_geometry(source, source_axes)
-    deconvolver = Deconvolver(axes, source_axes, wavelet, design, geometry, pad)
+    deconvolver = SourceDeconvolver(axes, source_axes, wavelet, design, geometry, pad)
     own = own_receivers(data, source_axes) if separate and estimate == "receiver" else None
 
     out = rsf.Output()
@@ -156,7 +156,7 @@ def prepare_rereading(source: rsf.Reader, passes: int) -> None:
 
 
 def diagnose(
-    source: rsf.Reader, reports: list[rsf.Writer | None], deconvolver: Deconvolver
+    source: rsf.Reader, reports: list[rsf.Writer | None], deconvolver: SourceDeconvolver
 ) -> None:
     def work(shots: slice, direct: Float32) -> list[Float32]:
         found = [

@@ -21,7 +21,7 @@ from vsm.cli.parameters import numbers, whole_numbers
 from vsm.cli.program import program
 from vsm.engine.correlation import stack, unstacked
 from vsm.engine.traces import Fields, FileTraces
-from vsm.redatuming.correlation import Correlation, Recipe, Spectrum
+from vsm.redatuming.correlation import Correlation, CorrelationParameters, Spectrum
 from vsm.redatuming.pairs import Pairs, stations_at
 from vsm.redatuming.shots import Shots
 from vsm.survey.axes import Axes, Axis, is_numbered
@@ -65,7 +65,9 @@ def main(par: rsf.Par) -> None:
     geometry = inputs.read_geometry(
         axes, depth, both=bool({"aperture", "endfire"} & set(par.given))
     )
-    correlation = Correlation(Recipe(axes, incident_axes, geometry, maxlag, lags, norm, *options))
+    correlation = Correlation(
+        CorrelationParameters(axes, incident_axes, geometry, maxlag, lags, norm, *options)
+    )
 
     virtual = rsf.Output()
     lag, receiver, source = correlation.axes
@@ -73,8 +75,8 @@ def main(par: rsf.Par) -> None:
     _write_pairs(par, correlation)
     if not stacked:
         par.unused("with stack=n", "scheduler", "workers", "checkpoint")
-    with summing.setting(scheduler, workers, checkpoint, every) as setting:
-        (stack if stacked else unstacked)(correlation, fields, setting, virtual)
+    with summing.context(scheduler, workers, checkpoint, every) as context:
+        (stack if stacked else unstacked)(correlation, fields, context, virtual)
 
 
 def _pairs(par: rsf.Par, axes: Axes) -> Pairs:

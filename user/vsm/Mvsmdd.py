@@ -20,7 +20,7 @@ from vsm.engine.correlation import stack
 from vsm.engine.mdd import deconvolve, point_spread
 from vsm.engine.traces import Fields, FileTraces
 from vsm.errors import ParameterError, warn
-from vsm.redatuming.mdd.response import Deconvolution, Inversion, Problem
+from vsm.redatuming.mdd.response import Inversion, MddEquations, MddParameters
 from vsm.redatuming.shots import Shots
 from vsm.survey.axes import Axes, is_numbered
 
@@ -46,20 +46,20 @@ def main(par: rsf.Par) -> None:
     inputs.require_same_axes(down, up)
     problem = _problem(par, axes)
     virtual = rsf.Output()
-    virtual.set_axes(Deconvolution(problem).axes)
-    with summing.setting(scheduler, workers, checkpoint, every) as setting:
+    virtual.set_axes(MddEquations(problem).axes)
+    with summing.context(scheduler, workers, checkpoint, every) as context:
         if psf:
             spread = rsf.Output("psf")
             spread.set_axes(point_spread(problem).axes)
             if not rsf.session().dry:
-                down.make_seekable(setting.scratch)
-        deconvolve(problem, FileTraces(up), FileTraces(down), setting, virtual)
+                down.make_seekable(context.scratch)
+        deconvolve(problem, FileTraces(up), FileTraces(down), context, virtual)
         if psf:
-            plain = replace(setting, checkpoint=None)
+            plain = replace(context, checkpoint=None)
             stack(point_spread(problem), Fields(FileTraces(down)), plain, spread)
 
 
-def _problem(par: rsf.Par, axes: Axes) -> Problem:
+def _problem(par: rsf.Par, axes: Axes) -> MddParameters:
     maxlag = par.float("maxlag")
     # largest lag in seconds; the default is the length of the input
     band = par.string("band")
@@ -77,7 +77,7 @@ def _problem(par: rsf.Par, axes: Axes) -> Problem:
     each = inputs.read_values("weights", axes.shape[:1]) if weights else None
     shots = Shots(taper=taper, weights=each, half=half)
     wavelet = inputs.read_wavelet(freq, axes.time.step)
-    return Problem(axes, _inversion(par, axes), shots, maxlag, numbers("band", band), wavelet)
+    return MddParameters(axes, _inversion(par, axes), shots, maxlag, numbers("band", band), wavelet)
 
 
 def _inversion(par: rsf.Par, axes: Axes) -> Inversion:

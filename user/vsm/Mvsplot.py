@@ -182,7 +182,7 @@ def main(par: rsf.Par) -> None:
     from vsm.plot import compose, style
 
     names = tuple(panels.texts(par.given["legend"])) if "legend" in par.given else ()
-    layout = compose.Layout(width, height, cols, dpi, names, note)
+    layout = compose.PageLayout(width, height, cols, dpi, names, note)
     files = panels.Files(several="panels" in par.given or "over" in par.given)
     plans = [_plan(p, files) for p in each]
     looks = [_look(p, plan[0][1]) for p, plan in zip(each, plans, strict=True)]

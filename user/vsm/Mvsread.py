@@ -26,7 +26,7 @@ from vsm.errors import FileError, ParameterError, VsmError
 from vsm.io import survey, tables
 from vsm.io.traces import files, madagascar
 from vsm.io.traces.cube import Cube
-from vsm.io.traces.listing import Traces
+from vsm.io.traces.listing import TraceList
 from vsm.io.traces.options import Binning, Decoding
 from vsm.io.traces.stations import locate
 
@@ -99,7 +99,7 @@ def main(par: rsf.Par) -> None:
 
 
 @contextmanager
-def _open(par: rsf.Par, decoding: Decoding) -> Iterator[Traces]:
+def _open(par: rsf.Par, decoding: Decoding) -> Iterator[TraceList]:
     session, tape = rsf.session(), par.string("tape")
     if tape is None:
         yield _list_standard_input(par, decoding)
@@ -115,7 +115,7 @@ def _open(par: rsf.Par, decoding: Decoding) -> Iterator[Traces]:
         yield traces
 
 
-def _list_standard_input(par: rsf.Par, decoding: Decoding) -> Traces:
+def _list_standard_input(par: rsf.Par, decoding: Decoding) -> TraceList:
     par.unused("without tape=", "format", "endian")
     par.exclusive("tfile", "offset")
     try:

@@ -16,7 +16,7 @@ from vsm.cli.cluster import task_pool
 from vsm.cli.parameters import numbers
 from vsm.cli.program import program
 from vsm.engine.rtm import migrate
-from vsm.engine.run import Setting
+from vsm.engine.run import RunContext
 from vsm.engine.traces import FileTraces
 from vsm.imaging.rtm import ReverseTime
 from vsm.io import survey
@@ -74,8 +74,8 @@ def main(par: rsf.Par) -> None:
     out = rsf.Output()
     out.set_axes([grid.depth, grid.x])
     with task_pool(scheduler, workers) as pool:
-        setting = Setting(pool, rsf.session().scratch, None, rsf.begin, rsf.progress)
-        image = migrate(job, FileTraces(data), setting)
+        context = RunContext(pool, rsf.session().scratch, None, rsf.begin, rsf.progress)
+        image = migrate(job, FileTraces(data), context)
     out.write(image)
 
 

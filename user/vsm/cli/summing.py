@@ -1,4 +1,4 @@
-"""What the programs that sum over shots share: their inputs, their setting, and the checkpoint."""
+"""What the programs that sum over shots share: their inputs, their context, and the checkpoint."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from vsm import checks
 from vsm.cli import inputs, rsf
 from vsm.cli.cluster import task_pool
 from vsm.engine.checkpoint import Checkpoint
-from vsm.engine.run import Setting
+from vsm.engine.run import RunContext
 from vsm.errors import FileError
 from vsm.io import survey
 from vsm.survey.axes import Axes
@@ -56,9 +56,9 @@ def incident_axes(file: rsf.Reader, main: rsf.Reader, data: Axes) -> Axes:
 
 
 @contextmanager
-def setting(
+def context(
     scheduler: str | None, workers: int | None, checkpoint: str | None, every: float
-) -> Iterator[Setting]:
+) -> Iterator[RunContext]:
     """The surroundings of a run. Its checkpoint is removed once the outputs are in place."""
     session = rsf.session()
     checks.non_negative("every", every)
@@ -69,4 +69,4 @@ def setting(
         saved = Checkpoint(Path(checkpoint), session.program, every)
         session.after_commit.append(saved.remove)
     with task_pool(scheduler, workers) as pool:
-        yield Setting(pool, session.scratch, saved, rsf.begin, rsf.progress)
+        yield RunContext(pool, session.scratch, saved, rsf.begin, rsf.progress)

@@ -34,7 +34,7 @@ _CROWD = 8
 _STEADY = 30
 
 
-class _Scale(NamedTuple):
+class _Cells(NamedTuple):
     """A gather's `cell` in samples, and the sample at which the `shot` was fired."""
 
     cell: int
@@ -81,7 +81,7 @@ def _pick_batch(cube: Float32, time: Axis, distances: Float64) -> Float64:
             typical = np.sort(found)[len(found) // 2] - scale.shot
             finer = max(round(typical / 7), round(scale.cell / 2), 2)
             if finer < scale.cell:
-                found = _pick_alike([traces], _Scale(finer, scale.shot))[0]
+                found = _pick_alike([traces], _Cells(finer, scale.shot))[0]
             picks[shot, order] = np.interp(np.arange(len(order)), live, found)
     return picks
 
@@ -94,7 +94,7 @@ def _neighbour_order(distances: Float64) -> Indices:
     return np.arange(len(distances))
 
 
-def _scale_of(gather: Float32, time: Axis) -> _Scale:
+def _scale_of(gather: Float32, time: Axis) -> _Cells:
     """Measure the dominant period about the peaks of a dozen traces, and find the shot."""
     traces = gather[:: max(len(gather) // 12, 1)].astype(np.float64)
     traces -= traces.mean(axis=1, keepdims=True)
@@ -112,7 +112,7 @@ def _scale_of(gather: Float32, time: Axis) -> _Scale:
     cell = max(round(period / _CELLS_PER_PERIOD), 2 if hissy and period > 7 else 1)
     shot = round(min(max(-time.origin / time.step, 0), time.n))
     # Where most of the signal comes before time zero, that is not the time of a shot.
-    return _Scale(cell, shot if np.sort(peaks)[len(peaks) // 2] >= shot else 0)
+    return _Cells(cell, shot if np.sort(peaks)[len(peaks) // 2] >= shot else 0)
 
 
 def _period(traces: Float64) -> tuple[float, bool]:
@@ -125,7 +125,7 @@ def _period(traces: Float64) -> tuple[float, bool]:
     return np.exp(-(weights @ np.log(frequencies)) / weights.sum()), hiss > 0.1 * spectrum.max()
 
 
-def _pick_alike(gathers: list[Float32], scale: _Scale) -> Float64:
+def _pick_alike(gathers: list[Float32], scale: _Cells) -> Float64:
     stride = max(scale.cell // _SAMPLES_PER_CELL, 1)
     cell = round(scale.cell / stride)
     start = max(scale.shot - _LEAD * scale.cell, 0)

@@ -79,7 +79,7 @@ def deconvolve_source(
     direct = cube if source is None else as_survey("source", source, source_axes)
     if design.estimate == "receiver" and source_axes.receiver.n not in (1, axes.receiver.n):
         raise ParameterError("source", "must hold one receiver, or those of the data")
-    deconvolver = Deconvolver(axes, source_axes, wavelet, design, geometry)
+    deconvolver = SourceDeconvolver(axes, source_axes, wavelet, design, geometry)
     out = np.empty(deconvolver.axes.shape, np.float32)
     for shot in range(len(cube)):
         deconvolver.apply(cube[shot], deconvolver.filters(shot, direct[shot]), out[shot])
@@ -91,7 +91,7 @@ def is_correlated(time: Axis) -> bool:
     return "lag" in time.label.lower().split()
 
 
-class Deconvolver:
+class SourceDeconvolver:
     """The checked settings of `deconvolve_source`, to apply one ``(receiver, time)`` at a time.
 
     Filters have a finite length and depend on the source alone. So the same filter meets an

@@ -12,12 +12,12 @@ from vsm.dsp.wavelet import Wavelet
 from vsm.engine.correlation import stack, unstacked
 from vsm.engine.mdd import deconvolve
 from vsm.engine.results import ArrayResult
-from vsm.engine.run import Setting
+from vsm.engine.run import RunContext
 from vsm.engine.tasks import pool_for
 from vsm.engine.traces import ArrayTraces, Fields
 from vsm.io import paths
-from vsm.redatuming.correlation import Correlation, Recipe, Spectrum
-from vsm.redatuming.mdd.response import Deconvolution, Inversion, Problem
+from vsm.redatuming.correlation import Correlation, CorrelationParameters, Spectrum
+from vsm.redatuming.mdd.response import Inversion, MddEquations, MddParameters
 from vsm.redatuming.pairs import Pairs
 from vsm.redatuming.shots import Shots
 from vsm.runtime.resources import Resources
@@ -63,12 +63,12 @@ def correlate(
         ``(virtual source, receiver, lag)``, on the axes that `virtual_axes` gives.
     """
     options = (pairs or Pairs(), shots or Shots(), spectrum or Spectrum())
-    recipe = Recipe(
+    recipe = CorrelationParameters(
         axes, incident_axes or axes, geometry_for(axes, geometry), max_lag, lags, norm, *options
     )
     correlation = Correlation(recipe)
     result = ArrayResult(correlation.axes.shape)
-    stack(correlation, _fields(data, incident, recipe), setting_for(resources), result)
+    stack(correlation, _fields(data, incident, recipe), context_for(resources), result)
     return result.array
 
 
@@ -92,12 +92,12 @@ def correlation_gathers(
     survives the sum.
     """
     options = (Pairs([source]), shots or Shots(), spectrum or Spectrum())
-    recipe = Recipe(
+    recipe = CorrelationParameters(
         axes, incident_axes or axes, geometry_for(axes, geometry), max_lag, lags, norm, *options
     )
     correlation = Correlation(recipe)
     result = ArrayResult((axes.shot.n, *correlation.axes.shape[1:]))
-    unstacked(correlation, _fields(data, incident, recipe), setting_for(None), result)
+    unstacked(correlation, _fields(data, incident, recipe), context_for(None), result)
     return result.array
 
 
@@ -112,7 +112,9 @@ def virtual_axes(
 ) -> Axes:
     """The axes of what `correlate` returns for the same arguments."""
     located = geometry_for(axes, geometry)
-    recipe = Recipe(axes, incident_axes or axes, located, max_lag, lags, pairs=pairs or Pairs())
+    recipe = CorrelationParameters(
+        axes, incident_axes or axes, located, max_lag, lags, pairs=pairs or Pairs()
+    )
     return Correlation(recipe).axes
 
 
@@ -145,14 +147,16 @@ def deconvolve_multidimensional(
     Returns:
         ``(virtual source, receiver, lag)``, on the axes that `virtual_axes` gives.
     """
-    problem = Problem(axes, inversion or Inversion(), shots or Shots(), max_lag, band, wavelet)
-    result = ArrayResult(Deconvolution(problem).axes.shape)
+    problem = MddParameters(
+        axes, inversion or Inversion(), shots or Shots(), max_lag, band, wavelet
+    )
+    result = ArrayResult(MddEquations(problem).axes.shape)
     fields = ArrayTraces(as_survey("up", up, axes)), ArrayTraces(as_survey("down", down, axes))
-    deconvolve(problem, *fields, setting_for(resources), result)
+    deconvolve(problem, *fields, context_for(resources), result)
     return result.array
 
 
-def _fields(data: ArrayLike, incident: ArrayLike | None, recipe: Recipe) -> Fields:
+def _fields(data: ArrayLike, incident: ArrayLike | None, recipe: CorrelationParameters) -> Fields:
     traces = ArrayTraces(as_survey("data", data, recipe.axes))
     if incident is None and recipe.incident_axes == recipe.axes:
         return Fields(traces)
@@ -160,6 +164,6 @@ def _fields(data: ArrayLike, incident: ArrayLike | None, recipe: Recipe) -> Fiel
     return Fields(traces, ArrayTraces(as_survey("incident", given, recipe.incident_axes)))
 
 
-def setting_for(resources: Resources | None) -> Setting:
+def context_for(resources: Resources | None) -> RunContext:
     scratch = resources.scratch if resources and resources.scratch else None
-    return Setting(pool_for(resources), Path(scratch or paths.folder_of(paths.data_path())))
+    return RunContext(pool_for(resources), Path(scratch or paths.folder_of(paths.data_path())))

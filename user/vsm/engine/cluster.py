@@ -23,7 +23,7 @@ import distributed
 from vsm.errors import ParameterError, VsmError
 from vsm.runtime.resources import MB, Budget, Resources
 
-Job = TypeVar("Job")
+Shared = TypeVar("Shared")
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
@@ -44,7 +44,7 @@ class DaskPool:
         self.budget = Budget.of(Resources(resources.threads or 1, megabytes))
 
     def map(
-        self, function: Callable[[Job, Item], Result], job: Job, items: Iterable[Item]
+        self, function: Callable[[Shared, Item], Result], job: Shared, items: Iterable[Item]
     ) -> Iterator[Result]:
         # As a task, and not as scattered data, the job outlives the worker that holds it.
         shared = self._submit(_Sealed.open, _Sealed(job))

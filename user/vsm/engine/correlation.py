@@ -8,31 +8,31 @@ from functools import partial
 from vsm.arrays import Float32
 from vsm.engine.partition import source_bytes, thread_bytes
 from vsm.engine.results import deliver
-from vsm.engine.run import Result, Run, Setting
-from vsm.engine.stacker import Shelved
+from vsm.engine.run import CorrelationRun, Result, RunContext
+from vsm.engine.stacker import PartialSums
 from vsm.engine.traces import Fields
 from vsm.errors import ParameterError, warn
 from vsm.redatuming.correlation import Correlation, check_level
-from vsm.redatuming.stacking import Block, Sums
+from vsm.redatuming.stacking import Block, CrossSpectra
 from vsm.runtime.resources import MB
 from vsm.runtime.threads import blocks, run_in_order
 
 _EMPTY = "the result is all zeros: no pair has a live shot with any weight"
 
 
-def stack(correlation: Correlation, fields: Fields, setting: Setting, result: Result) -> None:
+def stack(correlation: Correlation, fields: Fields, context: RunContext, result: Result) -> None:
     """Write the ``(source, trace, lag)`` sums over shots to `result`."""
-    with Run(correlation, fields, setting) as run:
-        run.begin(run.partition.passes, run.partition.memory, shelved=run.needs_shelf)
+    with CorrelationRun(correlation, fields, context) as run:
+        run.begin(run.partition.passes, run.partition.memory, spilled=run.keeps_partial_sums)
         groups = run.partition.groups(correlation)
-        if run.needs_shelf:
-            shelved = run.shelved()
-            live = [_checked(shelved.read(group, slice(0))) for group in groups]
+        if run.keeps_partial_sums:
+            partial_sums = run.partial_sums()
+            live = [_checked(partial_sums.read(group, slice(0))) for group in groups]
             parts = [part for group in groups for part in small_parts(correlation, group)]
-            deliver(run, partial(_from_shelf, shelved), parts, result)
+            deliver(run, partial(_from_disk, partial_sums), parts, result)
         else:
             with run.shot_progress(len(groups)) as advance:
-                live = [_finish(run, run.summation.total(g, advance), result) for g in groups]
+                live = [_finish(run, run.stacker.total(g, advance), result) for g in groups]
     if not any(live):
         warn(_EMPTY)
 
@@ -42,34 +42,36 @@ def small_parts(correlation: Correlation, sources: slice) -> list[slice]:
     return blocks(sources.stop - sources.start, MB // source_bytes(correlation), sources.start)
 
 
-def _checked(sums: Sums) -> bool:
+def _checked(sums: CrossSpectra) -> bool:
     """Whether any shot has entered `sums`, once they are sure to be within single precision."""
     check_level(float(sums.level.max()))
     return bool(sums.fold.any())
 
 
-def _finish(run: Run, sums: Sums, result: Result) -> bool:
+def _finish(run: CorrelationRun, sums: CrossSpectra, result: Result) -> bool:
     live = _checked(sums)
     parts = small_parts(run.correlation, slice(0, len(sums.level)))
     deliver(run, partial(_gathers, run.correlation, sums), parts, result)
     return live
 
 
-def _gathers(correlation: Correlation, sums: Sums, part: slice) -> Float32:
+def _gathers(correlation: Correlation, sums: CrossSpectra, part: slice) -> Float32:
     return correlation.traces(sums.spectra[part].transpose(0, 2, 1), sums.fold[part])
 
 
-def _from_shelf(shelved: Shelved, part: slice) -> Float32:
-    return _gathers(shelved.summation.correlation, shelved.read(part), slice(None))
+def _from_disk(partial_sums: PartialSums, part: slice) -> Float32:
+    return _gathers(partial_sums.stacker.correlation, partial_sums.read(part), slice(None))
 
 
-def unstacked(correlation: Correlation, fields: Fields, setting: Setting, result: Result) -> None:
+def unstacked(
+    correlation: Correlation, fields: Fields, context: RunContext, result: Result
+) -> None:
     """Write the ``(source, shot, trace, lag)`` terms of `stack` to `result`."""
     if "fold" in correlation.norms:
         raise ParameterError("norm", "fold applies to the stack, not to correlation gathers")
-    if setting.pool.remote:
+    if context.pool.remote:
         raise ParameterError("resources", "correlation gathers are made in one process")
-    sources, budget = len(correlation.pairs.stations), setting.pool.budget
+    sources, budget = len(correlation.pairs.stations), context.pool.budget
     working = 2 * thread_bytes(correlation)
     budget.require(working, "one correlation gather")
     threads = min(budget.threads, budget.memory // working)
@@ -93,8 +95,8 @@ def unstacked(correlation: Correlation, fields: Fields, setting: Setting, result
         result.write(traces)
         advance(len(traces))
 
-    with Run(correlation, fields, setting) as run:
-        run.begin(sources, threads * working, shelved=False)
+    with CorrelationRun(correlation, fields, context) as run:
+        run.begin(sources, threads * working, spilled=False)
         with run.shot_progress(sources) as advance:
             run_in_order(loaded(), gathers, threads, write)
     check_level(max(levels))

@@ -12,15 +12,15 @@ import numpy as np
 from vsm.arrays import Complex64, Float32, Indices, Mask
 from vsm.engine.correlation import small_parts
 from vsm.engine.results import FileResult, deliver
-from vsm.engine.run import Result, Run, Setting
-from vsm.engine.stacker import Shelved
+from vsm.engine.run import CorrelationRun, Result, RunContext
+from vsm.engine.stacker import PartialSums
 from vsm.engine.tasks import batches
 from vsm.engine.traces import Fields, Traces
 from vsm.errors import ParameterError
 from vsm.io.staging import blaming
-from vsm.redatuming.correlation import Correlation, Recipe, Spectrum, check_level
-from vsm.redatuming.mdd.response import Deconvolution, Problem
-from vsm.redatuming.stacking import Sums
+from vsm.redatuming.correlation import Correlation, CorrelationParameters, Spectrum, check_level
+from vsm.redatuming.mdd.response import MddEquations, MddParameters
+from vsm.redatuming.stacking import CrossSpectra
 from vsm.runtime.resources import MB, Budget
 from vsm.runtime.threads import blocks, run_in_order
 from vsm.survey.geometry import Geometry
@@ -42,59 +42,63 @@ class _SideBySide(Fields):
 
 
 def deconvolve(
-    problem: Problem, up: Traces, down: Traces, setting: Setting, result: Result
+    problem: MddParameters, up: Traces, down: Traces, context: RunContext, result: Result
 ) -> None:
     """Write the ``(source, receiver, lag)`` response to `result`."""
     if problem.shots.half == "noise":
-        _half_difference(problem, Fields(up, down), setting, result)
+        _half_difference(problem, Fields(up, down), context, result)
         return
-    job = Deconvolution(problem)
-    with Run(job.correlation, _SideBySide(up, down, job.time_weights), setting, problem) as run:
-        shelved, bands, threads = _begin(run, job)
-        store = _on_disk(run, job) if shelved else _in_memory(run, job)
+    job = MddEquations(problem)
+    with CorrelationRun(
+        job.correlation, _SideBySide(up, down, job.time_weights), context, problem
+    ) as run:
+        spilled, bands, threads = _begin(run, job)
+        store = _on_disk(run, job) if spilled else _in_memory(run, job)
         totals = store.read(slice(0))
         check_level(float(totals.level.max()))
         solve = _Solve(job, store, *job.survey(store.power(), totals.fold), threads)
-        with setting.progress(bands[-1].stop, "frequency") as advance:
+        with context.progress(bands[-1].stop, "frequency") as advance:
             solve.run(bands, run, advance)
         parts = small_parts(job.correlation, slice(0, job.size))
         deliver(run, partial(_gathers, job, store), parts, result)
 
 
 def _begin(
-    run: Run, job: Deconvolution, repeats: int = 1, scratch: int = 0
+    run: CorrelationRun, job: MddEquations, repeats: int = 1, scratch: int = 0
 ) -> tuple[bool, list[slice], int]:
-    """Begin `run`. Return whether its sums go on a shelf, and the solver's bands and threads."""
+    """Begin `run`. Return whether its sums go to disk, and the solver's bands and threads."""
     budget, cut = run.pool.budget, run.partition
     least = _solver_bytes(job)
     budget.require(least, "the causal constraint" if job.inversion.causal else "one frequency")
-    shelved = run.needs_shelf or cut.passes > 1 or run.sum_bytes + least > budget.memory
-    held = 0 if shelved else run.sum_bytes
+    spilled = run.keeps_partial_sums or cut.passes > 1 or run.sum_bytes + least > budget.memory
+    held = 0 if spilled else run.sum_bytes
     bands, threads = _bands(job, Budget(cut.threads, budget.memory - held))
     memory = max(cut.memory, held + threads * _solver_bytes(job, bands[-1]))
-    scratch += shelved * run.sum_bytes // 2
-    run.begin(repeats * cut.passes, memory, shelved=shelved, scratch=scratch)
-    return shelved, bands, threads
+    scratch += spilled * run.sum_bytes // 2
+    run.begin(repeats * cut.passes, memory, spilled=spilled, scratch=scratch)
+    return spilled, bands, threads
 
 
-def point_spread(problem: Problem) -> Correlation:
+def point_spread(problem: MddParameters) -> Correlation:
     """``DᴴD`` as a correlation of the downgoing field with itself, at lags of both signs."""
     axes, spectrum, shots = problem.axes, Spectrum(band=problem.band), problem.shots
     if shots.half == "noise":
         shots = replace(shots, half=None)
     geometry = Geometry.from_axes(axes)
     return Correlation(
-        Recipe(axes, axes, geometry, problem.max_lag, "both", shots=shots, spectrum=spectrum)
+        CorrelationParameters(
+            axes, axes, geometry, problem.max_lag, "both", shots=shots, spectrum=spectrum
+        )
     )
 
 
-def _solver_bytes(job: Deconvolution, band: slice = slice(0, 1)) -> int:
+def _solver_bytes(job: MddEquations, band: slice = slice(0, 1)) -> int:
     if job.inversion.causal:
         return 8 * _CAUSAL_MATRICES * job.size**2 * job.correlation.band.stop
     return 8 * _MATRICES * job.size**2 * (band.stop - band.start)
 
 
-def _bands(job: Deconvolution, budget: Budget) -> tuple[list[slice], int]:
+def _bands(job: MddEquations, budget: Budget) -> tuple[list[slice], int]:
     """The frequencies that are solved together, and on how many threads."""
     count, each = len(job.correlation.frequencies), _solver_bytes(job)
     if job.inversion.causal:
@@ -107,12 +111,12 @@ def _bands(job: Deconvolution, budget: Budget) -> tuple[list[slice], int]:
 class _MemoryStore:
     """The sums, whose correlations are overwritten by the responses."""
 
-    sums: Sums
+    sums: CrossSpectra
 
     def power(self) -> np.ndarray:
         return self.sums.power
 
-    def read(self, band: slice) -> Sums:
+    def read(self, band: slice) -> CrossSpectra:
         return replace(
             self.sums, spectra=self.sums.spectra[:, band], power=self.sums.power[:, band]
         )
@@ -126,17 +130,21 @@ class _MemoryStore:
 
 @dataclass(frozen=True)
 class _DiskStore:
-    """The sums on a shelf, and the responses in the file `path`, which has this `shape`."""
+    """The sums on disk, and the responses in the file `path`, which has this `shape`."""
 
-    shelved: Shelved
+    partial_sums: PartialSums
     path: Path
     shape: tuple[int, int, int]
 
     def power(self) -> np.ndarray:
-        return np.concatenate([self.shelved.power(group) for group in self.shelved.groups])
+        return np.concatenate(
+            [self.partial_sums.power(group) for group in self.partial_sums.groups]
+        )
 
-    def read(self, band: slice) -> Sums:
-        return Sums.joined([self.shelved.read(group, band) for group in self.shelved.groups])
+    def read(self, band: slice) -> CrossSpectra:
+        return CrossSpectra.joined(
+            [self.partial_sums.read(group, band) for group in self.partial_sums.groups]
+        )
 
     def put(self, band: slice, response: Complex64) -> None:
         with blaming(self.path, "write"), self.path.open("r+b") as stream:
@@ -151,26 +159,28 @@ class _DiskStore:
         return flat.reshape(-1, *self.shape[1:])
 
 
-def _in_memory(run: Run, job: Deconvolution) -> _MemoryStore:
+def _in_memory(run: CorrelationRun, job: MddEquations) -> _MemoryStore:
     with run.shot_progress(1) as advance:
-        return _MemoryStore(run.summation.total(slice(0, job.size), advance))
+        return _MemoryStore(run.stacker.total(slice(0, job.size), advance))
 
 
-def _on_disk(run: Run, job: Deconvolution) -> _DiskStore:
-    shelved, path = run.shelved(), run.folder / "responses"
+def _on_disk(run: CorrelationRun, job: MddEquations) -> _DiskStore:
+    partial_sums, path = run.partial_sums(), run.folder / "responses"
     path.touch()
-    return _DiskStore(shelved, path, (job.size, len(job.correlation.frequencies), job.size))
+    return _DiskStore(partial_sums, path, (job.size, len(job.correlation.frequencies), job.size))
 
 
 @dataclass(frozen=True)
 class _Solve:
-    job: Deconvolution
+    job: MddEquations
     store: _MemoryStore | _DiskStore
     live: Mask
     floor: float
     threads: int
 
-    def run(self, bands: list[slice], run: Run, advance: Callable[[int], object]) -> None:
+    def run(
+        self, bands: list[slice], run: CorrelationRun, advance: Callable[[int], object]
+    ) -> None:
         if not run.pool.remote:
             run_in_order(bands, self._band, self.threads, advance)
             return
@@ -186,22 +196,24 @@ class _Solve:
         return bands[-1].stop - bands[0].start
 
 
-def _gathers(job: Deconvolution, store: _MemoryStore | _DiskStore, part: slice) -> Float32:
+def _gathers(job: MddEquations, store: _MemoryStore | _DiskStore, part: slice) -> Float32:
     return job.traces(store.get(part))
 
 
-def _half_difference(problem: Problem, fields: Fields, setting: Setting, result: Result) -> None:
+def _half_difference(
+    problem: MddParameters, fields: Fields, context: RunContext, result: Result
+) -> None:
     """Half of even minus odd: each half of the shots gives a response of the full amplitude."""
-    if setting.checkpoint is not None:
+    if context.checkpoint is not None:
         raise ParameterError("half", "is two runs, which cannot share a checkpoint; run each half")
-    job = Deconvolution(replace(problem, shots=replace(problem.shots, half=None)))
+    job = MddEquations(replace(problem, shots=replace(problem.shots, half=None)))
     shape = job.axes.shape
-    with Run(job.correlation, fields, setting) as run:
+    with CorrelationRun(job.correlation, fields, context) as run:
         _begin(run, job, repeats=2, scratch=8 * int(np.prod(shape)))
         halves = [FileResult(run.folder / half, shape[1:]) for half in ("even", "odd")]
         up, down = run.fields
         for half in halves:
             one = replace(problem, shots=replace(problem.shots, half=half.path.name))
-            deconvolve(one, up, down, setting, half)
+            deconvolve(one, up, down, context, half)
         for source in range(shape[0]):
             result.write((halves[0].read(source) - halves[1].read(source)) / 2)

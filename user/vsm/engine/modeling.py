@@ -15,7 +15,7 @@ from vsm.dsp.wavelet import Wavelet
 from vsm.engine.tasks import Pool, pool_for
 from vsm.io.staging import blaming
 from vsm.modeling.earth import Earth
-from vsm.modeling.runs import BYTES_PER_CELL, Job, Run, simulate
+from vsm.modeling.runs import BYTES_PER_CELL, Simulation, SimulationSetup, simulate
 from vsm.modeling.survey import Channel, Plan, Scheme
 from vsm.runtime.resources import Resources
 from vsm.runtime.threads import run_in_order
@@ -96,7 +96,7 @@ class Campaign:
             yield fetch
 
 
-def _simulate_together(job: Job, runs: list[Run]) -> list[Float32]:
+def _simulate_together(job: SimulationSetup, runs: list[Simulation]) -> list[Float32]:
     results: list[Float32] = []
     run_in_order(runs, partial(simulate, job), len(runs), results.append)
     return results

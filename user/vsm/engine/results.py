@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vsm.arrays import Float32, first_nonfinite
-from vsm.engine.run import Result, Run
+from vsm.engine.run import CorrelationRun, Result
 from vsm.engine.tasks import batches
 from vsm.errors import ParameterError
 from vsm.io.staging import blaming
@@ -66,7 +66,7 @@ class FileResult:
         )
 
 
-def deliver(run: Run, finish: Finish, parts: Sequence[slice], result: Result) -> None:
+def deliver(run: CorrelationRun, finish: Finish, parts: Sequence[slice], result: Result) -> None:
     """Send ``finish(part)``, the gathers of each of `parts` of the virtual sources, to `result`.
 
     On a cluster `finish` is pickled, and the workers write to the result themselves.

@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vsm.arrays import Float32, Float64
-from vsm.engine.arrays import setting_for
-from vsm.engine.run import Setting
+from vsm.engine.arrays import context_for
+from vsm.engine.run import RunContext
 from vsm.engine.traces import ArrayTraces, Traces
 from vsm.errors import ParameterError
 from vsm.imaging.rtm import BackPropagation, ReverseTime
@@ -62,26 +62,26 @@ def reverse_time_migrate(
     traces = ArrayTraces(as_survey("data", data, axes))
     spread, medium = Spread.of(axes, geometry), as_velocity(velocity)
     migration = ReverseTime(axes.time, spread, grid, medium, zero_offset, band, phase, refine)
-    return migrate(migration, traces, setting_for(resources))
+    return migrate(migration, traces, context_for(resources))
 
 
-def migrate(migration: ReverseTime, traces: Traces, setting: Setting) -> Float32:
+def migrate(migration: ReverseTime, traces: Traces, context: RunContext) -> Float32:
     """The image of `traces`."""
-    budget = setting.pool.budget
+    budget = context.pool.budget
     budget.require(migration.workspace(), "one run of the finite differences")
     if migration.zero_offset:
-        setting.begin(Estimate(migration.workspace()))
-        image = _section_image(migration, traces, setting)
+        context.begin(Estimate(migration.workspace()))
+        image = _section_image(migration, traces, context)
     else:
         threads = _shots_at_once(migration, budget, migration.workspace())
         scratch = 0 if traces.seekable else 4 * prod(traces.shape)
-        setting.begin(Estimate(threads * migration.workspace(), scratch, passes=2))
+        context.begin(Estimate(threads * migration.workspace(), scratch, passes=2))
         with ExitStack() as cleanup:
-            if setting.pool.remote:
-                with blaming(setting.scratch, "write"):
-                    folder = tempfile.TemporaryDirectory(prefix=".vsm-", dir=setting.scratch)
+            if context.pool.remote:
+                with blaming(context.scratch, "write"):
+                    folder = tempfile.TemporaryDirectory(prefix=".vsm-", dir=context.scratch)
                 traces = traces.shared_in(Path(cleanup.enter_context(folder)))
-            image = _prestack_image(migration, traces.seekable_in(setting.scratch), setting)
+            image = _prestack_image(migration, traces.seekable_in(context.scratch), context)
     if np.abs(image).max() > np.finfo(np.float32).max:
         raise ParameterError("data", "the image overflows single precision; scale the data")
     return image.astype(np.float32)
@@ -92,7 +92,7 @@ def _shots_at_once(migration: ReverseTime, budget: Budget, workspace: float) -> 
     return max(min(budget.threads, int(memory // workspace)), 1)
 
 
-def _section_image(migration: ReverseTime, traces: Traces, setting: Setting) -> Float64:
+def _section_image(migration: ReverseTime, traces: Traces, context: RunContext) -> Float64:
     spread = migration.spread
     section = np.zeros((len(spread.receivers), migration.time.n), np.float32)
     for shot in blocks(traces.shape[0], 1):
@@ -102,22 +102,24 @@ def _section_image(migration: ReverseTime, traces: Traces, setting: Setting) -> 
     if not power.any():
         return np.zeros(migration.grid.shape)
     job = BackPropagation.of(migration, power)
-    with setting.progress(job.section_steps, "step") as advance:
+    with context.progress(job.section_steps, "step") as advance:
         return job.section(section, advance)
 
 
 @dataclass(frozen=True, eq=False)
-class _Job:
+class _ShotMigration:
     migration: ReverseTime
     traces: Traces
     waves: BackPropagation | None = None
     threads: int = 1
 
 
-def _prestack_image(migration: ReverseTime, traces: Traces, setting: Setting) -> Float64:
-    pool, shots = setting.pool, traces.shape[0]
+def _prestack_image(migration: ReverseTime, traces: Traces, context: RunContext) -> Float64:
+    pool, shots = context.pool, traces.shape[0]
     image = np.zeros(migration.grid.shape)
-    power = np.sum(list(pool.map(_power, _Job(migration, traces), blocks(shots, 64))), axis=0)
+    power = np.sum(
+        list(pool.map(_power, _ShotMigration(migration, traces), blocks(shots, 64))), axis=0
+    )
     if not power.any():
         return image
     waves = BackPropagation.of(migration, power)
@@ -125,21 +127,21 @@ def _prestack_image(migration: ReverseTime, traces: Traces, setting: Setting) ->
     pool.budget.require(workspace, "one run of the finite differences")
     threads = _shots_at_once(migration, pool.budget, workspace)
     groups = [slice(first, min(first + threads, shots)) for first in range(0, shots, threads)]
-    with setting.progress(shots, "shot") as advance:
-        parts = pool.map(_images, _Job(migration, traces, waves, threads), groups)
+    with context.progress(shots, "shot") as advance:
+        parts = pool.map(_images, _ShotMigration(migration, traces, waves, threads), groups)
         for group, part in zip(groups, parts, strict=True):
             image += part
             advance(group.stop - group.start)
     return image
 
 
-def _power(job: _Job, shots: slice) -> Float64:
+def _power(job: _ShotMigration, shots: slice) -> Float64:
     each = blocks(shots.stop - shots.start, 1, shots.start)
     used = (job.traces.read(shot)[job.migration.traces_used(shot)] for shot in each)
     return np.sum([job.migration.power(traces) for traces in used], axis=0)
 
 
-def _images(job: _Job, shots: slice) -> Float64:
+def _images(job: _ShotMigration, shots: slice) -> Float64:
     waves, total = job.waves, np.zeros(job.migration.grid.shape)
     assert waves is not None
     gathers = enumerate(job.traces.read(shots), shots.start)

@@ -16,8 +16,8 @@ from numpy.typing import ArrayLike
 
 from vsm.engine.checkpoint import Checkpoint, fingerprint
 from vsm.engine.partition import Partition, partition, source_bytes
-from vsm.engine.stacker import Advance, Shelved, Summation, content_digest, gate_support
-from vsm.engine.sum_files import Shelf
+from vsm.engine.stacker import Advance, PartialSums, ShotStacker, content_digest, gate_support
+from vsm.engine.sum_files import SumFiles
 from vsm.engine.tasks import Pool
 from vsm.engine.traces import Fields
 from vsm.io.staging import blaming, require_space
@@ -36,7 +36,7 @@ class Result(Protocol):
 
 
 @dataclass(frozen=True)
-class Setting:
+class RunContext:
     """What a run has around it.
 
     `begin` is told the estimate before any long work, and `progress` gives a function to call with
@@ -52,29 +52,33 @@ class Setting:
     )
 
 
-class Run:
+class CorrelationRun:
     """The sums of `correlation` over `fields`. Use it in a ``with``, which removes its scratch.
 
     A checkpoint is tied to `parameters`, which are by default the correlation's recipe.
     """
 
     def __init__(
-        self, correlation: Correlation, fields: Fields, setting: Setting, parameters: object = None
+        self,
+        correlation: Correlation,
+        fields: Fields,
+        context: RunContext,
+        parameters: object = None,
     ) -> None:
         self.correlation = correlation
         self.fields = fields
-        self.setting = setting
-        self.pool = setting.pool
-        if setting.checkpoint is not None:
+        self.context = context
+        self.pool = context.pool
+        if context.checkpoint is not None:
             self._parameters = fingerprint(parameters or correlation.recipe)
-            setting.checkpoint.check(parameters=self._parameters)
+            context.checkpoint.check(parameters=self._parameters)
 
     @cached_property
     def partition(self) -> Partition:
-        resumed = self.setting.checkpoint.partition if self.setting.checkpoint else None
+        resumed = self.context.checkpoint.partition if self.context.checkpoint else None
         return partition(self.correlation, self.pool.budget, self.pool.slots, resumed)
 
-    def __enter__(self) -> Run:
+    def __enter__(self) -> CorrelationRun:
         return self
 
     def __exit__(self, *failure: object) -> None:
@@ -85,43 +89,41 @@ class Run:
     @cached_property
     def folder(self) -> Path:
         """A scratch folder that workers can name."""
-        with blaming(self.setting.scratch, "write"):
-            return Path(tempfile.mkdtemp(prefix=".vsm-", dir=self.setting.scratch)).absolute()
+        with blaming(self.context.scratch, "write"):
+            return Path(tempfile.mkdtemp(prefix=".vsm-", dir=self.context.scratch)).absolute()
 
     @property
-    def needs_shelf(self) -> bool:
-        return self.pool.remote or self.setting.checkpoint is not None
+    def keeps_partial_sums(self) -> bool:
+        return self.pool.remote or self.context.checkpoint is not None
 
     @property
     def sum_bytes(self) -> int:
         """The size of the sums of all virtual sources, over one lane."""
         return source_bytes(self.correlation) * len(self.correlation.pairs.stations)
 
-    def begin(self, passes: int, memory: int, *, shelved: bool, scratch: int = 0) -> None:
+    def begin(self, passes: int, memory: int, *, spilled: bool, scratch: int = 0) -> None:
         """Announce a run of `passes` in `memory` bytes, and make the fields ready for it.
 
-        It needs `scratch` bytes besides those of `shelved` sums and of copies of its inputs.
+        It needs `scratch` bytes besides those of `spilled` sums and of copies of its inputs.
         """
-        checkpoint = self.setting.checkpoint
-        again = passes > 1 or self.needs_shelf
+        checkpoint = self.context.checkpoint
+        again = passes > 1 or self.keeps_partial_sums
         scratch += sum(4 * prod(f.shape) for f in self.fields if again and not f.seekable)
-        on_shelf = self.sum_bytes * self.partition.lanes if shelved else 0
+        on_disk = self.sum_bytes * self.partition.lanes if spilled else 0
         if checkpoint is None:
-            scratch += on_shelf
+            scratch += on_disk
         elif checkpoint.partition is None:
             existing = next(
                 p for p in (checkpoint.folder, *checkpoint.folder.parents) if p.exists()
             )
-            require_space(
-                existing, on_shelf + on_shelf // passes, f"checkpoint={checkpoint.folder}"
-            )
-        saved = on_shelf if checkpoint else 0
-        self.setting.begin(Estimate(memory, scratch, passes, saved, in_place=self.pool.remote))
+            require_space(existing, on_disk + on_disk // passes, f"checkpoint={checkpoint.folder}")
+        saved = on_disk if checkpoint else 0
+        self.context.begin(Estimate(memory, scratch, passes, saved, in_place=self.pool.remote))
         if self.pool.remote:
             self.fields = self.fields.changed(lambda traces: traces.shared_in(self.folder))
         elif again:
             self.fields = self.fields.changed(
-                lambda traces: traces.seekable_in(self.setting.scratch)
+                lambda traces: traces.seekable_in(self.context.scratch)
             )
         self._fit_gate()
 
@@ -132,17 +134,17 @@ class Run:
                 self.correlation.fit(support)
 
     @property
-    def summation(self) -> Summation:
-        return Summation(self.correlation, self.fields, self.partition)
+    def stacker(self) -> ShotStacker:
+        return ShotStacker(self.correlation, self.fields, self.partition)
 
     @contextmanager
     def shot_progress(self, passes: int) -> Iterator[Advance]:
-        with self.setting.progress(passes * self.correlation.recipe.axes.shot.n, "shot") as advance:
+        with self.context.progress(passes * self.correlation.recipe.axes.shot.n, "shot") as advance:
             yield advance
 
-    def shelved(self) -> Shelved:
-        """Sum everything onto the shelf: the checkpoint's, or one in the scratch folder."""
-        checkpoint, correlation = self.setting.checkpoint, self.correlation
+    def partial_sums(self) -> PartialSums:
+        """Sum everything onto the disk: into the checkpoint, or the scratch folder."""
+        checkpoint, correlation = self.context.checkpoint, self.correlation
         if checkpoint is not None:
             checkpoint.claim(
                 self.partition,
@@ -152,8 +154,8 @@ class Run:
             )
         folder = checkpoint.folder if checkpoint else self.folder
         shape = len(correlation.frequencies), correlation.axes.receiver.n, correlation.powers
-        shelf = Shelf(folder, *shape, durable=checkpoint is not None)
-        shelved = Shelved(self.summation, shelf, checkpoint.interval if checkpoint else None)
+        files = SumFiles(folder, *shape, durable=checkpoint is not None)
+        partial_sums = PartialSums(self.stacker, files, checkpoint.interval if checkpoint else None)
         with self.shot_progress(self.partition.passes) as advance:
-            shelved.fill(self.pool, advance)
-        return shelved
+            partial_sums.fill(self.pool, advance)
+        return partial_sums

@@ -1,4 +1,4 @@
-"""Summing a survey's cross-spectra over its shots: in memory, or lane by lane onto a shelf."""
+"""Summing a survey's cross-spectra over its shots: in memory, or lane by lane onto the disk."""
 
 from __future__ import annotations
 
@@ -14,12 +14,12 @@ import numpy as np
 
 from vsm.arrays import Float32, Float64, Indices
 from vsm.engine.partition import Partition, cut
-from vsm.engine.sum_files import Shelf
+from vsm.engine.sum_files import SumFiles
 from vsm.engine.tasks import Pool
 from vsm.engine.traces import Fields, Traces, shot_blocks, shots_per_read
 from vsm.redatuming.correlation import Correlation
 from vsm.redatuming.lags import live_samples
-from vsm.redatuming.stacking import Block, Sums
+from vsm.redatuming.stacking import Block, CrossSpectra
 from vsm.runtime.threads import blocks, run_in_order
 
 Advance = Callable[[int], object]
@@ -27,27 +27,29 @@ Result = TypeVar("Result")
 
 
 @dataclass(frozen=True)
-class Summation:
+class ShotStacker:
     """A `correlation` of `fields`, cut as `partition` says."""
 
     correlation: Correlation
     fields: Fields
     partition: Partition
 
-    def zeros(self, sources: slice) -> Sums:
+    def zeros(self, sources: slice) -> CrossSpectra:
         count, frequencies = sources.stop - sources.start, len(self.correlation.frequencies)
-        return Sums.zeros(
+        return CrossSpectra.zeros(
             count, frequencies, self.correlation.axes.receiver.n, self.correlation.powers
         )
 
-    def total(self, sources: slice, advance: Advance) -> Sums:
+    def total(self, sources: slice, advance: Advance) -> CrossSpectra:
         """The sums of `sources` over all shots."""
         sums = self.zeros(sources)
         for _ in self.add(sums, sources, slice(0, self.correlation.recipe.axes.shot.n), advance):
             pass
         return sums
 
-    def add(self, sums: Sums, sources: slice, shots: slice, advance: Advance) -> Iterator[int]:
+    def add(
+        self, sums: CrossSpectra, sources: slice, shots: slice, advance: Advance
+    ) -> Iterator[int]:
         """Add `shots` to the `sums` of `sources`; after each block, yield the next shot."""
         threads = self.partition.threads
         block = Block(self.correlation, sources, self.partition.block)
@@ -88,27 +90,27 @@ def _call(work: Callable[[], None]) -> None:
 
 
 @dataclass(frozen=True)
-class Shelved:
-    """A `summation` whose sums go on a `shelf`: when a lane ends, and every `interval` seconds."""
+class PartialSums:
+    """A `stacker` whose sums go into `files`: when a lane ends, and every `interval` seconds."""
 
-    summation: Summation
-    shelf: Shelf
+    stacker: ShotStacker
+    files: SumFiles
     interval: float | None = None
 
     @property
     def groups(self) -> list[slice]:
-        return self.summation.partition.groups(self.summation.correlation)
+        return self.stacker.partition.groups(self.stacker.correlation)
 
     @property
     def lanes(self) -> list[slice]:
-        return self.summation.partition.shots(self.summation.correlation)
+        return self.stacker.partition.shots(self.stacker.correlation)
 
     def fill(self, pool: Pool, advance: Advance) -> None:
-        """Sum whatever is not on the shelf yet."""
+        """Sum whatever is not in the files yet."""
         tasks = [(sources, lane) for sources in self.groups for lane in self.lanes]
         if pool.remote:
             for (_, lane), _ in zip(
-                tasks, pool.map(Shelved._sum_on_worker, self, tasks), strict=True
+                tasks, pool.map(PartialSums._sum_on_worker, self, tasks), strict=True
             ):
                 advance(lane.stop - lane.start)
         else:
@@ -118,33 +120,33 @@ class Shelved:
     def _sum_on_worker(self, task: tuple[slice, slice]) -> None:
         from vsm.engine.cluster import stop_if_abandoned
 
-        # Once its run has stopped, the shelf may be another run's.
+        # Once its run has stopped, the folder may be another run's.
         self._sum(task, lambda shots: stop_if_abandoned())
 
     def _sum(self, task: tuple[slice, slice], advance: Advance) -> None:
         sources, lane = task
-        start = self.shelf.reached(sources, lane)
+        start = self.files.reached(sources, lane)
         advance(start - lane.start)
         if start == lane.stop:
             return
         fresh = start == lane.start
-        sums = self.summation.zeros(sources) if fresh else self.shelf.load(*task, start, sources)
+        sums = self.stacker.zeros(sources) if fresh else self.files.load(*task, start, sources)
         due = time.monotonic() + (np.inf if self.interval is None else self.interval)
-        for reached in self.summation.add(sums, sources, slice(start, lane.stop), advance):
+        for reached in self.stacker.add(sums, sources, slice(start, lane.stop), advance):
             if reached == lane.stop or time.monotonic() >= due:
                 began = time.monotonic()
-                self.shelf.save(sources, lane, reached, sums)
+                self.files.save(sources, lane, reached, sums)
                 # However large the sums, saving them takes at most a tenth of the time.
                 due = time.monotonic() + max(self.interval or 0, 9 * (time.monotonic() - began))
 
-    def read(self, part: slice, band: slice = slice(None)) -> Sums:
+    def read(self, part: slice, band: slice = slice(None)) -> CrossSpectra:
         """The finished sums of the virtual sources `part`, which lie in one group, at `band`."""
         sources = next(group for group in self.groups if group.start <= part.start < group.stop)
-        return self.shelf.total(sources, self.lanes, part, band)
+        return self.files.total(sources, self.lanes, part, band)
 
     def power(self, sources: slice) -> Float64:
-        """The finished `Sums.power` of the group `sources`, without reading their spectra."""
-        return np.sum([self.shelf.power(sources, lane) for lane in self.lanes], axis=0)
+        """The finished power of the group `sources`, without reading their spectra."""
+        return np.sum([self.files.power(sources, lane) for lane in self.lanes], axis=0)
 
 
 def gate_support(traces: Traces, pool: Pool) -> Indices | None:

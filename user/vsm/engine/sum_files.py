@@ -1,8 +1,8 @@
 """Sums on disk, for a checkpoint or between workers.
 
-A file holds the arrays of `Sums`, one after the other and little-endian: `spectra` in single
-precision, then `fold`, `level` and `power` in double. Its name says which virtual sources it is
-for, the first shot of its lane, and the shot at which to go on. It appears whole or not at all.
+A file holds the arrays of `CrossSpectra`, one after the other and little-endian: `spectra` in
+single precision, then `fold`, `level` and `power` in double. Its name says which virtual sources it
+is for, the first shot of its lane, and the shot at which to go on. It appears whole or not at all.
 """
 
 from __future__ import annotations
@@ -21,11 +21,11 @@ from numpy.typing import NDArray
 from vsm.arrays import Float64
 from vsm.errors import FileError
 from vsm.io.staging import StagedFile, blaming
-from vsm.redatuming.stacking import Sums
+from vsm.redatuming.stacking import CrossSpectra
 
 
 @dataclass(frozen=True)
-class Shelf:
+class SumFiles:
     """A `folder` of sums that have `frequencies`, `traces` and `powers` to a virtual source."""
 
     folder: Path
@@ -46,7 +46,7 @@ class Shelf:
         """The first shot of `lane` that is not yet in the saved sums of `sources`."""
         return max(self._saved(sources, lane), default=lane.start)
 
-    def save(self, sources: slice, lane: slice, reached: int, sums: Sums) -> None:
+    def save(self, sources: slice, lane: slice, reached: int, sums: CrossSpectra) -> None:
         staged = StagedFile(self._path(sources, lane, reached))
         try:
             with blaming(self.folder, "write"), staged.path.open("wb") as stream:
@@ -65,10 +65,10 @@ class Shelf:
 
     def load(
         self, sources: slice, lane: slice, reached: int, part: slice, band: slice = slice(None)
-    ) -> Sums:
+    ) -> CrossSpectra:
         """The saved sums of the virtual sources `part`, within `sources`, at frequencies `band`."""
         low, high, _ = band.indices(self.frequencies)
-        sums = Sums.zeros(part.stop - part.start, high - low, self.traces, self.powers)
+        sums = CrossSpectra.zeros(part.stop - part.start, high - low, self.traces, self.powers)
         first = part.start - sources.start
         with self._opened(sources, lane, reached) as (stream, starts):
             for i, source in enumerate(range(first, first + len(sums.level))):
@@ -80,7 +80,7 @@ class Shelf:
         return sums
 
     def power(self, sources: slice, lane: slice) -> Float64:
-        """The `Sums.power` of a finished lane."""
+        """The `CrossSpectra.power` of a finished lane."""
         power = np.empty((sources.stop - sources.start, self.frequencies, self.powers))
         with self._opened(sources, lane, lane.stop) as (stream, starts):
             _fill(power, stream, starts[3])
@@ -101,7 +101,7 @@ class Shelf:
 
     def total(
         self, sources: slice, lanes: Sequence[slice], part: slice, band: slice = slice(None)
-    ) -> Sums:
+    ) -> CrossSpectra:
         """The finished `lanes` of `load`, added in their order."""
         total = self.load(sources, lanes[0], lanes[0].stop, part, band)
         for lane in lanes[1:]:

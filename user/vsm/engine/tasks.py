@@ -8,7 +8,7 @@ from typing import Protocol, TypeVar
 from vsm.runtime.resources import Budget, Resources
 from vsm.runtime.threads import blocks
 
-Job = TypeVar("Job")
+Shared = TypeVar("Shared")
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
@@ -22,7 +22,7 @@ class Pool(Protocol):
     remote: bool
 
     def map(
-        self, function: Callable[[Job, Item], Result], job: Job, items: Iterable[Item]
+        self, function: Callable[[Shared, Item], Result], job: Shared, items: Iterable[Item]
     ) -> Iterator[Result]:
         """Yield ``function(job, item)`` for each item, in order. A task may be run twice."""
 
@@ -37,7 +37,7 @@ class LocalPool:
         self.budget = budget
 
     def map(
-        self, function: Callable[[Job, Item], Result], job: Job, items: Iterable[Item]
+        self, function: Callable[[Shared, Item], Result], job: Shared, items: Iterable[Item]
     ) -> Iterator[Result]:
         return (function(job, item) for item in items)
 

@@ -66,7 +66,7 @@ class Project:
         if not flow:
             return None
         flow = commands.with_prefix(commands.protect(flow), imports.program_module)
-        if isinstance(self.env, standin.Project):
+        if isinstance(self.env, standin.StandInProject):
             targets = files(target, options.get("suffix", ".rsf"))
             sources = files(source, options.get("src_suffix", ".rsf"))
         else:  # it adds the suffixes itself, after it has named the pieces of a split
@@ -146,7 +146,7 @@ def _madagascar_or_standin() -> Any:
         except ImportError as error:
             if wanted == "madagascar":
                 raise VsmError(f"VSM_RSF=madagascar: cannot use rsf.proj: {error}") from None
-    return standin.Project()
+    return standin.StandInProject()
 
 
 def _headers(nodes: Any) -> list[Path]:

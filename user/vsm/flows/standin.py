@@ -20,7 +20,7 @@ _STAGE = re.compile(r"(^|\| ?|&& ?)(\w+)(?![^\s|&])")
 _PARALLEL = {"split", "reduce", "np", "jobmult", "local", "noderotate", "wall"}
 
 
-class Project(SConsEnvironment):
+class StandInProject(SConsEnvironment):
     def __init__(self) -> None:
         DefaultEnvironment(tools=[])  # or parallel jobs race to set it up, compilers and all
         super().__init__(tools=[])

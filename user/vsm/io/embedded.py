@@ -110,7 +110,7 @@ class TextSamples:
         return bool(self._words)
 
 
-class Sink:
+class StreamSink:
     """Native samples on their way to a stream."""
 
     def __init__(self, stream: BinaryIO) -> None:
@@ -130,4 +130,4 @@ def open_samples(stream: io.BufferedReader, path: Path | None, dtype: np.dtype[A
 
 def open_sink(path: Path, dtype: np.dtype[Any]) -> Any:
     """A writer of samples into the existing file `path`."""
-    return Sink(path.open("r+b"))
+    return StreamSink(path.open("r+b"))

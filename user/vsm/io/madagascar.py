@@ -45,7 +45,7 @@ def _new_header() -> Path:
     return Path(tempfile.mkdtemp(dir=_folder())) / "file.rsf"
 
 
-class _Samples:
+class _LibrarySamples:
     def __init__(self, path: Path, start: int, data_format: str) -> None:
         header = _new_header()
         link = header.with_name("samples")
@@ -65,7 +65,7 @@ class _Samples:
         return out.size
 
 
-class _Sink:
+class _LibrarySink:
     def __init__(self, path: Path, data_format: str) -> None:
         self._file = api.Output(str(_new_header()), data_format=data_format)
         chosen = Path(self._file.string("in"))
@@ -86,10 +86,10 @@ def open_samples(stream: io.BufferedReader, path: Path | None, dtype: np.dtype[A
     kind = _KINDS.get(dtype.str[1:])
     if path is None or kind is None:
         return embedded.open_samples(stream, path, dtype)
-    return _Samples(path, stream.tell(), f"{'native' if dtype.isnative else 'xdr'}_{kind}")
+    return _LibrarySamples(path, stream.tell(), f"{'native' if dtype.isnative else 'xdr'}_{kind}")
 
 
 def open_sink(path: Path, dtype: np.dtype[Any]) -> Any:
     """A writer of samples into the existing file `path`."""
     kind = _KINDS.get(dtype.str[1:])
-    return _Sink(path, f"native_{kind}") if kind else embedded.open_sink(path, dtype)
+    return _LibrarySink(path, f"native_{kind}") if kind else embedded.open_sink(path, dtype)

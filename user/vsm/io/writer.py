@@ -132,7 +132,7 @@ class Writer:
             if binary is None:
                 stream = self._staged[-1].path.open("wb") if isinstance(header, Path) else header
                 stream = self._held or stream
-                self._sink = embedded.Sink(os.fdopen(os.dup(stream.fileno()), "wb"))
+                self._sink = embedded.StreamSink(os.fdopen(os.dup(stream.fileno()), "wb"))
                 self._sink.write(np.frombuffer(self.header_text(), np.uint8))
 
     def write(self, samples: ArrayLike) -> None:

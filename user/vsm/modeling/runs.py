@@ -26,11 +26,11 @@ _BLOCK = 64
 BYTES_PER_CELL = 112
 
 #: A job's propagators that no thread is using. They are freed with the job.
-_idle: WeakKeyDictionary[Job, list[Propagator]] = WeakKeyDictionary()
+_idle: WeakKeyDictionary[SimulationSetup, list[Propagator]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False)
-class Run:
+class Simulation:
     """A source of the `kind` "p", "vz" or "vx" at `origin`, and the `components` at `points`."""
 
     kind: str
@@ -44,7 +44,7 @@ class Run:
 
 
 @dataclass(frozen=True, eq=False)
-class Job:
+class SimulationSetup:
     """What all runs share: the `mesh`, the `wavelet` with its `band`, and the output's `time`."""
 
     mesh: Mesh
@@ -84,7 +84,7 @@ class Job:
         return BYTES_PER_CELL * math.prod(self.mesh.shape) + resampling
 
 
-def simulate(job: Job, run: Run) -> Float32:
+def simulate(job: SimulationSetup, run: Simulation) -> Float32:
     """The traces of one run: ``(component × point, time)``."""
     idle = _idle.setdefault(job, [])
     try:
@@ -97,7 +97,7 @@ def simulate(job: Job, run: Run) -> Float32:
     return traces
 
 
-def _record(job: Job, run: Run, waves: Propagator) -> Float32:
+def _record(job: SimulationSetup, run: Simulation, waves: Propagator) -> Float32:
     steps, stride = job.steps, job.stride
 
     def times(earlier: bool) -> Axis:

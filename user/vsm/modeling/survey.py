@@ -15,7 +15,7 @@ from vsm.dsp.wavelet import Wavelet
 from vsm.errors import ParameterError
 from vsm.modeling.earth import Earth, divided, rounded_down
 from vsm.modeling.mesh import Mesh, padded_shape
-from vsm.modeling.runs import Job, Run
+from vsm.modeling.runs import Simulation, SimulationSetup
 from vsm.modeling.stability import stable_edges
 from vsm.modeling.timing import Band
 from vsm.survey.axes import Axis
@@ -89,7 +89,7 @@ class Plan:
         #: The cells of the grid, with its absorbing edges.
         self.cells = math.prod(padded_shape(distance.n, depth.n, scheme.edge, earth.free_surface))
 
-    def job(self) -> Job:
+    def job(self) -> SimulationSetup:
         """What all runs share. It is as large as the grid."""
         wavelet, band, time = self._signal
         (depth, distance), scheme = self._axes, self._scheme
@@ -106,7 +106,7 @@ class Plan:
             more = math.ceil(depth.n * depth.step / distance.step / 4)
             wider = Axis(distance.n + 2 * more, -more * distance.step, distance.step)
             earth = earth.resampled(depth, wider)
-        return Job(Mesh(earth, band.peak, edges, step=scheme.step), wavelet, band, time)
+        return SimulationSetup(Mesh(earth, band.peak, edges, step=scheme.step), wavelet, band, time)
 
     def _origins(self, points: Float64) -> tuple[Float64, Indices]:
         """The distinct places that runs must start from, and which one serves each of `points`."""
@@ -115,7 +115,7 @@ class Plan:
     def _components(self, kind: str) -> tuple[str, ...]:
         return tuple(component for k, component in self._pairs if k == kind)
 
-    def lay_out(self, most: int) -> list[Run]:
+    def lay_out(self, most: int) -> list[Simulation]:
         """The runs, each of which records at `most` points or fewer. Call it before `gather`."""
         origins, self._served_by = self._origins(self._fired)
         kinds = dict.fromkeys(kind for kind, _ in self._pairs)
@@ -132,7 +132,7 @@ class Plan:
             for kind in kinds:
                 components = self._components(kind)
                 parts = (points[i : i + most] for i in range(0, len(points), most))
-                runs += [Run(kind, origin, components, part) for part in parts]
+                runs += [Simulation(kind, origin, components, part) for part in parts]
                 self._firsts[kind][number] = first
                 first += len(components) * len(points)
         return runs

@@ -23,7 +23,7 @@ _MAX_PIXELS = 5e7
 
 
 @dataclass(frozen=True)
-class Layout:
+class PageLayout:
     """A figure's size in cm, its columns, the most pixels per inch of its images, and its texts."""
 
     width: float = 16.0
@@ -40,7 +40,7 @@ class Layout:
         checks.between("dpi", self.dpi, 30, 1200)
 
 
-def compose(panels: Sequence[Panel], layout: Layout) -> Figure:
+def compose(panels: Sequence[Panel], layout: PageLayout) -> Figure:
     """The figure of the prepared `panels`. Call it within `style.styled`."""
     scales = amplitudes.scales(panels)
     cols = min(layout.cols or (2 if len(panels) == 4 else 3), len(panels))
@@ -85,10 +85,10 @@ def _height(panel: Panel, scale: Scale, width: float, rows: int) -> float:
     return min(max(width * (1.0 if panel.look.style == "fk" else 1.4), 4.0), 8.0 / rows**0.5)
 
 
-def _paper(panel: Panel, scale: Scale, width: float, height: float, dpi: float) -> draw.Paper:
+def _paper(panel: Panel, scale: Scale, width: float, height: float, dpi: float) -> draw.PanelSize:
     if shape := _shape(panel, scale):
         width, height = min(width, height / shape), min(height, width * shape)
-    return draw.Paper(max(width, 0.5), max(height, 0.5), dpi)
+    return draw.PanelSize(max(width, 0.5), max(height, 0.5), dpi)
 
 
 def _has_bar(i: int, panels: Sequence[Panel], scales: Sequence[Scale], cols: int) -> bool:
@@ -114,7 +114,7 @@ def _drop_repeated_labels(grid: Sequence[Axes], cols: int) -> None:
             axes.set_xlabel("")
 
 
-def _is_above(panels: Sequence[Panel], layout: Layout) -> bool:
+def _is_above(panels: Sequence[Panel], layout: PageLayout) -> bool:
     """Whether the legend goes above the figure, because the panels have no empty space."""
     return bool(layout.legend) and all(panel.look.style != "graph" for panel in panels)
 
@@ -124,7 +124,7 @@ def _legends(
     grid: Sequence[Axes],
     panels: Sequence[Panel],
     lines: Sequence[Sequence[Line2D]],
-    layout: Layout,
+    layout: PageLayout,
 ) -> None:
     names = [style.plain(name) for name in layout.legend]
     graphs = [i for i, panel in enumerate(panels) if panel.look.style == "graph"]

@@ -29,7 +29,7 @@ _SYMBOLS = "osD^vPX*"
 
 
 @dataclass(frozen=True)
-class Paper:
+class PanelSize:
     """About how large a panel will be, in cm, and the most pixels per inch of its image."""
 
     width: float
@@ -37,7 +37,7 @@ class Paper:
     dpi: float
 
 
-def draw(axes: Axes, panel: Panel, scale: Scale, paper: Paper) -> list[Line2D]:
+def draw(axes: Axes, panel: Panel, scale: Scale, paper: PanelSize) -> list[Line2D]:
     """Draw a prepared `panel`, and return a line for each thing that a legend can name."""
     lines = []
     if panel.look.style == "graph":
@@ -60,7 +60,7 @@ def _edges(axis: Axis, margin: float = 0.5) -> tuple[float, float]:
     return axis.origin - margin * axis.step, axis.last + margin * axis.step
 
 
-def _image(axes: Axes, panel: Panel, scale: Scale, paper: Paper) -> None:
+def _image(axes: Axes, panel: Panel, scale: Scale, paper: PanelSize) -> None:
     section, spectral = panel.section, panel.look.style == "fk"
     colors = images.color_map(panel.look.color or ("viridis" if spectral else "gray"))
     values = section.values
@@ -85,7 +85,7 @@ def _image(axes: Axes, panel: Panel, scale: Scale, paper: Paper) -> None:
     )
 
 
-def scale_bar(axes: Axes, panel: Panel, paper: Paper) -> None:
+def scale_bar(axes: Axes, panel: Panel, paper: PanelSize) -> None:
     """Put a bar with the colours of the panel's image on its right."""
     image: AxesImage = axes.images[0]
     bar = axes.inset_axes((1 + 0.2 / paper.width, 0, 0.25 / paper.width, 1))
@@ -95,13 +95,13 @@ def scale_bar(axes: Axes, panel: Panel, paper: Paper) -> None:
     bar.yaxis.set_offset_position("left")
 
 
-def _stride(panel: Panel, paper: Paper) -> int:
+def _stride(panel: Panel, paper: PanelSize) -> int:
     length = paper.height if panel.flipped else paper.width
     room = length * _TRACES_PER_CM * (0.6 if panel.over else 1)
     return panel.frame.stride or math.ceil(panel.section.across.n / max(room, 8))
 
 
-def _wiggles(axes: Axes, panel: Panel, scale: Scale, paper: Paper) -> list[Line2D]:
+def _wiggles(axes: Axes, panel: Panel, scale: Scale, paper: PanelSize) -> list[Line2D]:
     across, stride = panel.section.across, _stride(panel, paper)
     # The middle trace is always drawn: it is often the one at the source.
     positions = across.values[across.n // 2 % stride :: stride]
@@ -146,7 +146,7 @@ def _graph(axes: Axes, panel: Panel) -> list[Line2D]:
     return lines
 
 
-def _marks(axes: Axes, panel: Panel, paper: Paper) -> list[Line2D]:
+def _marks(axes: Axes, panel: Panel, paper: PanelSize) -> list[Line2D]:
     marks, lines = panel.marks, []
     # Red is taken where there are red traces.
     colors = _PICK_COLORS[bool(panel.over) :]
@@ -172,7 +172,7 @@ def _marks(axes: Axes, panel: Panel, paper: Paper) -> list[Line2D]:
     return lines
 
 
-def _spaced(points: Float64, panel: Panel, paper: Paper) -> Float64:
+def _spaced(points: Float64, panel: Panel, paper: PanelSize) -> Float64:
     """Those of `points` that are in view, thinned evenly until their symbols do not overlap."""
     ends = np.array(view(panel, Scale(-np.inf, np.inf)))
     span = ends[:, 1] - ends[:, 0]
@@ -220,7 +220,7 @@ def _ticks(length: float, room: float, whole: bool = False) -> MaxNLocator:
     return MaxNLocator(bins, steps=[1, 2, 2.5, 5, 10], integer=whole)
 
 
-def _frame(axes: Axes, panel: Panel, scale: Scale, paper: Paper) -> None:
+def _frame(axes: Axes, panel: Panel, scale: Scale, paper: PanelSize) -> None:
     section, look, graph = panel.section, panel.look, panel.look.style == "graph"
     label1 = caption(section.along.label, section.along.unit)
     label2 = section.quantity if graph else caption(section.across.label, section.across.unit)

@@ -62,7 +62,7 @@ class Spectrum:
 
 
 @dataclass(frozen=True)
-class Recipe:
+class CorrelationParameters:
     """All that decides a correlation's result, apart from the samples."""
 
     axes: Axes
@@ -77,13 +77,13 @@ class Recipe:
 
 
 class Correlation:
-    """A `Recipe`, checked and worked out.
+    """A `CorrelationParameters`, checked and worked out.
 
     `for_inverse` says that the data are two fields side by side, whose sums will be inverted. The
     transform is then of full length, and the sums include each field's power.
     """
 
-    def __init__(self, recipe: Recipe, for_inverse: bool = False) -> None:
+    def __init__(self, recipe: CorrelationParameters, for_inverse: bool = False) -> None:
         data, incident = recipe.axes, recipe.incident_axes
         _check_incident(incident, data)
         self.recipe = recipe

@@ -65,7 +65,7 @@ class Radiation:
 
     def pattern(self, source: int = 0) -> tuple[Float64, tuple[Axis, Axis]]:
         """The amplitude of one `source`, ``(wavenumber, frequency)``, and those axes, reversed."""
-        grid = Grid(self.axes, self.axes)
+        grid = FkGrid(self.axes, self.axes)
         return grid.centred(abs(grid.forward(self.spread[source]))), grid.axes
 
 
@@ -123,7 +123,7 @@ def combine_spectra(amplitude: ArrayLike, phase: ArrayLike, axes: Axes) -> Float
     the second from an ungated one. Traces that are dead in either are dead in the result.
     """
     pairs = as_survey("amplitude", amplitude, axes), as_survey("phase", phase, axes)
-    grid, combined = Grid(axes, axes), np.empty(axes.shape, np.float32)
+    grid, combined = FkGrid(axes, axes), np.empty(axes.shape, np.float32)
     for out, first, second in zip(combined, *pairs, strict=True):
         spectrum = grid.forward(second)
         spectrum *= ratio(abs(grid.forward(first)), abs(spectrum))
@@ -146,7 +146,7 @@ def require_spread(axes: Axes) -> None:
         raise ParameterError("psf", "must have lags of both signs, from lags=both")
 
 
-class Grid:
+class FkGrid:
     """Frequencies and wavenumbers on which gathers of two sizes are convolved without wrapping."""
 
     def __init__(self, axes: Axes, other: Axes) -> None:
@@ -184,7 +184,7 @@ class SpreadStack:
 
     def __init__(self, axes: Axes, taper: int) -> None:
         require_line("down", axes.receiver)
-        self.grid = Grid(axes, axes)
+        self.grid = FkGrid(axes, axes)
         self._weights = tapers.edge_taper(axes.shot.n, taper) / axes.receiver.n
         self._total: Any = 0.0
         time, receiver = (
@@ -215,7 +215,7 @@ class SpreadStack:
 
 @dataclass(frozen=True, eq=False)
 class Filter:
-    """A `response` on a `Grid`, and the centred pattern before and after it is applied."""
+    """A `response` on a `FkGrid`, and the centred pattern before and after it is applied."""
 
     response: NDArray[Any]
     pattern: Float64
@@ -231,7 +231,7 @@ class Corrector:
     def __init__(
         self, axes: Axes, spread_axes: Axes, correction: Correction, name: str = "psf"
     ) -> None:
-        self.grid = Grid(axes, spread_axes)
+        self.grid = FkGrid(axes, spread_axes)
         require_spread(spread_axes)
         for ours, theirs in ((axes.time, spread_axes.time), (axes.receiver, spread_axes.receiver)):
             if not math.isclose(ours.step, theirs.step, rel_tol=1e-4):

@@ -20,7 +20,7 @@ _APERTURE_TILE = 32
 
 
 @dataclass(eq=False)
-class Sums:
+class CrossSpectra:
     """Running sums for some virtual sources.
 
     `spectra` is ``(source, frequency, trace)``. `fold` is the total weight of each trace's live
@@ -34,14 +34,14 @@ class Sums:
     power: Float64
 
     @classmethod
-    def zeros(cls, sources: int, frequencies: int, traces: int, powers: int) -> Sums:
+    def zeros(cls, sources: int, frequencies: int, traces: int, powers: int) -> CrossSpectra:
         # In memory each frequency's matrix is whole, since that is how products are added to it.
         spectra = np.zeros((frequencies, sources, traces), np.complex64).transpose(1, 0, 2)
         power = np.zeros((sources, frequencies, powers))
         return cls(spectra, np.zeros((sources, traces)), np.zeros(sources), power)
 
     @classmethod
-    def joined(cls, parts: Sequence[Sums]) -> Sums:
+    def joined(cls, parts: Sequence[CrossSpectra]) -> CrossSpectra:
         """The sums of several groups of sources as one."""
         return cls(*map(np.concatenate, zip(*(part.arrays for part in parts), strict=True)))
 
@@ -49,7 +49,7 @@ class Sums:
     def arrays(self) -> tuple[np.ndarray, ...]:
         return self.spectra, self.fold, self.level, self.power
 
-    def add(self, other: Sums) -> None:
+    def add(self, other: CrossSpectra) -> None:
         self.spectra += other.spectra
         self.fold += other.fold
         self.power += other.power
@@ -129,7 +129,9 @@ class Block:
                 data, shots, self.receivers, self._data[rows]
             )
 
-    def products(self, shots: Indices, sums: Sums, pieces: int) -> Iterator[Callable[[], None]]:
+    def products(
+        self, shots: Indices, sums: CrossSpectra, pieces: int
+    ) -> Iterator[Callable[[], None]]:
         """The work, in about `pieces` calls, of adding the first rows, of `shots`, to `sums`.
 
         It is lazy so that the fold's product, too, runs where BLAS is held to one thread. Once
@@ -154,14 +156,14 @@ class Block:
                 for low, high in pairwise(edges):
                     yield partial(self._add_tile, tile, rows, range(low, high), sums)
 
-    def _add_power(self, shots: Indices, sums: Sums) -> None:
+    def _add_power(self, shots: Indices, sums: CrossSpectra) -> None:
         apart = len(self.receivers) // self._correlation.powers
         for row, weight in enumerate(self._correlation.weights.of_shot[shots]):
             for field in range(self._correlation.powers):
                 spectra = self._data[row, as_slice(self.columns + field * apart)]
                 sums.power[..., field] += weight * np.square(np.abs(spectra), dtype=np.float64)
 
-    def _add_tile(self, tile: _Tile, rows: slice, band: range, sums: Sums) -> None:
+    def _add_tile(self, tile: _Tile, rows: slice, band: range, sums: CrossSpectra) -> None:
         left = self._incident[rows, tile.sources].transpose(2, 0, 1)
         right = self._data[rows].transpose(2, 0, 1)
         total = sums.spectra[tile.sources].transpose(1, 0, 2)
@@ -185,7 +187,7 @@ class Block:
         live = (self._data_sizes[:rows, columns] > 0) & (self._weights[:rows, a, None] != 0)
         return columns, weights * (live & (columns >= 0))
 
-    def _add_pairs(self, a: int, shots: Indices, sums: Sums) -> None:
+    def _add_pairs(self, a: int, shots: Indices, sums: CrossSpectra) -> None:
         """No matrix product fits a weight for each pair; but most of those weights are zero."""
         columns, weights = self._pair_weights(a, len(shots), shots)
         sums.fold[a] += np.abs(self._weights[: len(shots), a]) @ weights

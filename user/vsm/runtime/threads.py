@@ -34,7 +34,7 @@ def run_in_order(
     `deliver` may write one. No more than `threads` items are held at once. The first error stops
     the rest, and is raised here.
     """
-    run = _Run(enumerate(items), work, deliver)
+    run = _OrderedWork(enumerate(items), work, deliver)
     helpers = [threading.Thread(target=run.serve, daemon=True) for _ in range(threads - 1)]
     try:
         # Threads that each take whole products are quicker than BLAS sharing out small ones.
@@ -56,7 +56,7 @@ def _libraries(modules: int) -> ThreadpoolController:
     return ThreadpoolController()
 
 
-class _Run:
+class _OrderedWork:
     def __init__(
         self,
         items: Iterator[tuple[int, Any]],

@@ -62,7 +62,7 @@ def common_traces(
     return CommonTraces(cubes[0], cubes[1], pairing.axes, pairing.geometry, live)
 
 
-class Stations:
+class PairedStations:
     """The shots or the receivers of the monitor, paired with those of the base.
 
     `kept` is the shortest regular run of the monitor's that holds all the pairs. For each in it,
@@ -124,8 +124,10 @@ class Pairing:
     ) -> None:
         (axes, ours), (base_axes, theirs) = monitor, base
         self._samples, self._base_samples = _overlap(axes.time, base_axes.time)
-        self.shots = Stations("shot", ours.shots, theirs.shots, shot_tolerance)
-        self.receivers = Stations("receiver", ours.receivers, theirs.receivers, receiver_tolerance)
+        self.shots = PairedStations("shot", ours.shots, theirs.shots, shot_tolerance)
+        self.receivers = PairedStations(
+            "receiver", ours.receivers, theirs.receivers, receiver_tolerance
+        )
         shots, receivers = self.shots.kept, self.receivers.kept
         self.axes = Axes(axes.time[self._samples], axes.receiver[receivers], axes.shot[shots])
         self.geometry = Geometry(ours.shots[shots], ours.receivers[receivers])

@@ -20,7 +20,7 @@ from vsm.io.traces.selection import shot_column
 
 
 @dataclass(frozen=True, eq=False)
-class Stations:
+class StationBins:
     """The shots or the receivers, and the `index` of the one that each trace belongs to.
 
     There are `numbers` if each has one of its own. The `positions` mean something only if they are
@@ -39,7 +39,7 @@ class Stations:
 
 def find_stations(
     name: str, shots: Rows, receivers: Rows, forced: Collection[str], snap: float | None
-) -> tuple[Stations, Stations]:
+) -> tuple[StationBins, StationBins]:
     """Group traces. The roles in `forced`, "shot" and "receiver", go by their numbers alone."""
     numbers = shots.values[:, shot_column(shots)]
     shots = shots.mapped(numbers, *shots.values[:, XYZ].T)
@@ -103,7 +103,7 @@ def _from_offsets(name: str, shots: Rows, receivers: Rows) -> tuple[Rows, str]:
     return plain, ""
 
 
-def _stations(rows: Rows, groups: Rows, label: str = "") -> Stations:
+def _stations(rows: Rows, groups: Rows, label: str = "") -> StationBins:
     """One station for each of `groups`, at the mean of the positions in its `rows`."""
     count = len(groups.values)
     owner = np.empty(len(rows.values), np.intp)
@@ -115,14 +115,14 @@ def _stations(rows: Rows, groups: Rows, label: str = "") -> Stations:
     positions = one[:, XYZ] + sums / np.bincount(owner)[:, None]
     numbered = not departures[:, 0].any() and len(np.unique(one[:, 0])) == count
     located = bool(positions[:, :2].any()) or _varies(positions)
-    return Stations(groups.index, one[:, 0] if numbered else None, positions, located, label)
+    return StationBins(groups.index, one[:, 0] if numbered else None, positions, located, label)
 
 
-def _by_position(rows: Rows, label: str = "") -> Stations:
+def _by_position(rows: Rows, label: str = "") -> StationBins:
     return _stations(rows, rows.mapped(*rows.values[:, XYZ].T), label)
 
 
-def _scatter(rows: Rows) -> tuple[Stations, float, float]:
+def _scatter(rows: Rows) -> tuple[StationBins, float, float]:
     """Stations by number, how far a trace strays from its station, and how far apart they are."""
     stations = _stations(rows, rows.mapped(rows.values[:, 0]))
     if len(stations) == len(rows.values):
@@ -142,7 +142,7 @@ def _wobbles(rows: Rows) -> bool:
     return 0 < stray < 0.2 * spacing
 
 
-def by_number(name: str, role: str, rows: Rows) -> Stations:
+def by_number(name: str, role: str, rows: Rows) -> StationBins:
     """Stations from `rows` of number, x, y and z."""
     stations, stray, spacing = _scatter(rows)
     if stray > 0.05 * spacing:
@@ -150,23 +150,25 @@ def by_number(name: str, role: str, rows: Rows) -> Stations:
     return stations
 
 
-def _at_origin(stations: Stations, others: Stations) -> Stations:
+def _at_origin(stations: StationBins, others: StationBins) -> StationBins:
     """Zero coordinates are a true position for a lone station, if the others have theirs."""
     return replace(stations, located=True) if len(stations) == 1 and others.located else stations
 
 
-def _counted(shot: Stations, order: NDArray[np.int32] | None = None, label: str = "") -> Stations:
+def _counted(
+    shot: StationBins, order: NDArray[np.int32] | None = None, label: str = ""
+) -> StationBins:
     """Receivers that are the places of traces within their shots, by `order` or as in the file."""
     groups = shot.index
     sort = np.argsort(groups, kind="stable") if order is None else np.lexsort((order, groups))
     rank = np.empty_like(groups)
     rank[sort] = np.arange(len(groups)) - np.searchsorted(groups[sort], groups[sort])
-    return Stations(rank, None, np.zeros((rank.max() + 1, 3)), False, label)
+    return StationBins(rank, None, np.zeros((rank.max() + 1, 3)), False, label)
 
 
 def _in_file_order(
     name: str, shots: Rows, receivers: Rows, forced: bool
-) -> tuple[Stations, Stations]:
+) -> tuple[StationBins, StationBins]:
     """Bin traces whose headers do not tell one receiver from another."""
     numbered = forced or _varies(shots.values[:, 0])
     shot = by_number(name, "shot", shots) if numbered else _by_position(shots)
@@ -185,7 +187,7 @@ def _in_file_order(
     return shot, _counted(shot, label="Trace" if listed else "")
 
 
-def _common_offset(shot: Stations, receiver: Stations) -> Stations | None:
+def _common_offset(shot: StationBins, receiver: StationBins) -> StationBins | None:
     """The one offset, if each shot has a single receiver, the same way along x from it."""
     if not shot.located or _cells(shot.index, receiver.index) != len(shot):
         return None
@@ -194,10 +196,12 @@ def _common_offset(shot: Stations, receiver: Stations) -> Stations | None:
     apart = np.round(receiver.positions[own] - shot.positions, 6)
     if _varies(apart) or apart[:, 1:].any():
         return None
-    return Stations(np.zeros_like(shot.index), None, apart[:1], True, "Offset")
+    return StationBins(np.zeros_like(shot.index), None, apart[:1], True, "Offset")
 
 
-def _unshared(name: str, shot: Stations, receiver: Stations) -> tuple[Stations, Stations]:
+def _unshared(
+    name: str, shot: StationBins, receiver: StationBins
+) -> tuple[StationBins, StationBins]:
     """Deal with shots that have hardly a receiver in common."""
     counts = np.bincount(shot.index)
     if receiver.located and len(shot) > 2:

@@ -12,7 +12,7 @@ from vsm.io.survey import metres_per, set_key
 from vsm.io.tables import Table
 from vsm.io.traces import lines, listing, selection
 from vsm.io.traces.binning import find_stations
-from vsm.io.traces.listing import Traces
+from vsm.io.traces.listing import TraceList
 from vsm.io.traces.options import Binning, Decoding
 from vsm.io.traces.restoring import restore
 from vsm.runtime.resources import MB, Budget
@@ -31,7 +31,7 @@ class Cube:
 
     def __init__(
         self,
-        traces: Traces,
+        traces: TraceList,
         decoding: Decoding,
         binning: Binning,
         budget: Budget,

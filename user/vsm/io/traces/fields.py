@@ -146,7 +146,7 @@ class Headers:
     def rows(
         self, file: int, start: Float64, step: Float64 | float, length: NDArray[np.int64] | int
     ) -> tuple[Rows, Rows, Rows]:
-        """The shots, receivers and kinds of a `Traces`."""
+        """The shots, receivers and kinds of a `TraceList`."""
         source, receiver = self._position("s"), self._position("g")
         if not receiver[2].any() and self["gwdep"].any():
             warn(

@@ -23,7 +23,7 @@ from vsm.io.reader import open_stream
 from vsm.io.staging import blaming
 from vsm.io.traces import seg2
 from vsm.io.traces.cube import Cube
-from vsm.io.traces.listing import Traces, join
+from vsm.io.traces.listing import TraceList, join
 from vsm.io.traces.options import Binning, Decoding
 from vsm.io.traces.segy import Opener, list_segy
 from vsm.io.traces.stations import locate
@@ -67,7 +67,7 @@ def open_traces(
     decoding: Decoding,
     scratch: Path | None = None,
     opened: Callable[[str], BinaryIO] = lambda file: open_stream(file, file),
-) -> Iterator[Traces]:
+) -> Iterator[TraceList]:
     """List the traces of `files`, together called `name`. Pipes are copied to `scratch`."""
     with ExitStack() as stack:
         lists = []
@@ -94,7 +94,7 @@ def _kept_open(stream: BinaryIO) -> Iterator[BinaryIO]:
     yield stream
 
 
-def _list_file(opener: Opener, name: str, number: int, decoding: Decoding) -> Traces:
+def _list_file(opener: Opener, name: str, number: int, decoding: Decoding) -> TraceList:
     with blaming(name, "read"), opener() as stream:
         start = os.pread(stream.fileno(), 4096, 0)
     if re.search(rb'\sin="', start) and re.search(rb"\sn1=", start):

@@ -24,7 +24,7 @@ _PROBES = 64
 
 
 @dataclass(frozen=True, eq=False)
-class Layout:
+class FileLayout:
     """Traces begin at `starts`, with `header` bytes and then `lengths` samples of format `code`.
 
     `front` is the file's own header, which SU lacks. Headers that are not `trusted` hold rubbish.
@@ -64,7 +64,7 @@ def _as_text(raw: bytes) -> str:
 
 
 @dataclass(frozen=True)
-class _Region:
+class _TraceBytes:
     """The bytes of the open file `descriptor` from `first` to `end`, which may hold traces."""
 
     descriptor: int
@@ -97,12 +97,12 @@ class _Region:
     def fits(self, length: int, agreement: float = 1.0) -> bool:
         return self.divides(length) and self.agreement(length) >= agreement
 
-    def fixed(self, length: int) -> Layout:
+    def fixed(self, length: int) -> FileLayout:
         starts = np.arange(self.first, self.end, self.stride(length))
         lengths = np.broadcast_to(np.int64(length), starts.shape)
-        return Layout(self.order, self.code, self.header, starts, lengths)
+        return FileLayout(self.order, self.code, self.header, starts, lengths)
 
-    def walk(self) -> Layout | None:
+    def walk(self) -> FileLayout | None:
         """Traces that each have the length in their own header, if those lead to the end."""
         starts, lengths, start = array("q"), array("q"), self.first
         while start < self.end and (length := self.stated(start)):
@@ -111,7 +111,7 @@ class _Region:
             start += self.stride(length)
         if start != self.end or not starts:
             return None
-        return Layout(self.order, self.code, self.header, np.array(starts), np.array(lengths))
+        return FileLayout(self.order, self.code, self.header, np.array(starts), np.array(lengths))
 
     def cut_short(self, name: str, length: int) -> FileError:
         count, left = divmod(self.end - self.first, self.stride(length))
@@ -120,7 +120,7 @@ class _Region:
         return FileError(name, f"{problem} {count + 1}, at {length} samples a trace{cure}")
 
 
-def find_layout(descriptor: int, name: str, decoding: Decoding) -> Layout:
+def find_layout(descriptor: int, name: str, decoding: Decoding) -> FileLayout:
     """Where the traces of an open file are, and how they are stored."""
     size = os.fstat(descriptor).st_size
     raw = os.pread(descriptor, FILE_HEADER_BYTES, 0)
@@ -129,7 +129,9 @@ def find_layout(descriptor: int, name: str, decoding: Decoding) -> Layout:
         raise FileError(name, "is empty")
     if raw.startswith((b"\x1f\x8b\x08", b"PK\x03\x04")):
         raise FileError(name, "is compressed; unpack it first")
-    bare = [_Region(descriptor, o, decoding.format or IEEE, HEADER_BYTES, 0, size) for o in orders]
+    bare = [
+        _TraceBytes(descriptor, o, decoding.format or IEEE, HEADER_BYTES, 0, size) for o in orders
+    ]
     if raw[:HEADER_BYTES].count(0) < 20:  # a trace header has many zeros, and text has none
         bare = []
     fitting = [region for region in bare if region.fits(region.stated(0))]
@@ -147,7 +149,7 @@ def find_layout(descriptor: int, name: str, decoding: Decoding) -> Layout:
     return _segy_layout(descriptor, name, decoding, coded or fronts)
 
 
-def _plausibility(raw: bytes, region: _Region) -> int:
+def _plausibility(raw: bytes, region: _TraceBytes) -> int:
     """Numbers in the wrong byte order are huge integers, and floats of any size."""
     words = np.frombuffer(raw[: len(raw) // 4 * 4], region.order + "i4")
     exponents = words[HEADER_BYTES // 4 :][: region.stated(0)] >> 23 & 0xFF
@@ -157,7 +159,7 @@ def _plausibility(raw: bytes, region: _Region) -> int:
 
 def _segy_layout(
     descriptor: int, name: str, decoding: Decoding, fronts: list[FileHeader]
-) -> Layout:
+) -> FileLayout:
     tries = [
         (front, region, length)
         for front in fronts
@@ -201,12 +203,12 @@ def _check_width(descriptor: int, name: str, decoding: Decoding, fronts: list[Fi
                     )
 
 
-def _lengths(front: FileHeader, region: _Region) -> list[int]:
+def _lengths(front: FileHeader, region: _TraceBytes) -> list[int]:
     stated = (front.extended(3269, "I"), front.number(3221), region.stated(region.first))
     return [length for length in dict.fromkeys(stated) if length]
 
 
-def _regions(descriptor: int, front: FileHeader, code: int) -> list[_Region]:
+def _regions(descriptor: int, front: FileHeader, code: int) -> list[_TraceBytes]:
     """Where the traces may lie, the likeliest first."""
     if code not in WIDTHS:
         return []
@@ -219,7 +221,7 @@ def _regions(descriptor: int, front: FileHeader, code: int) -> list[_Region]:
     counts = [declared] * (declared >= 0) + [_count_text(descriptor), 0]
     firsts = [front.extended(3521, "Q"), *(FILE_HEADER_BYTES + TEXT_BYTES * n for n in counts)]
     return [
-        _Region(descriptor, front.order, code, header, first, end)
+        _TraceBytes(descriptor, front.order, code, header, first, end)
         for first in dict.fromkeys(firsts)
         if FILE_HEADER_BYTES <= first <= size
     ]

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from vsm.arrays import Float64, Indices
-from vsm.io.traces.binning import Stations
+from vsm.io.traces.binning import StationBins
 from vsm.survey.axes import Axis
 
 #: How far a station may be from its place on a regular line, as a share of the spacing.
@@ -50,7 +50,7 @@ class _Line:
 
 
 def place(
-    shots: Stations, receivers: Stations, unit: str, fill: bool, partial: Collection[str]
+    shots: StationBins, receivers: StationBins, unit: str, fill: bool, partial: Collection[str]
 ) -> list[Placement]:
     """The placements of the shots and of the receivers, which measure along the same line.
 
@@ -71,7 +71,7 @@ def _principal(points: Float64) -> tuple[Float64, float]:
     return direction, float(np.sqrt(abs(sizes[-2]) / sizes[-1])) if sizes[-1] > 0 else 0.0
 
 
-def _common_line(shots: Stations, receivers: Stations) -> _Line | None:
+def _common_line(shots: StationBins, receivers: StationBins) -> _Line | None:
     """The line of the receivers, or of the shots if the receivers are in one place or unknown."""
     located = [end for end in (receivers, shots) if end.located]
     if not located:
@@ -81,7 +81,7 @@ def _common_line(shots: Stations, receivers: Stations) -> _Line | None:
     return _fit_line(everything, main) or _fit_line(main.positions, main)
 
 
-def _fit_line(positions: Float64, main: Stations) -> _Line | None:
+def _fit_line(positions: Float64, main: StationBins) -> _Line | None:
     """The line that holds `positions`. It measures x, or y, or else from the first of `main`."""
     plan = np.unique(positions[:, :2], axis=0)
     centre, (direction, _) = plan.mean(axis=0), _principal(plan)
@@ -127,7 +127,7 @@ def _grid(values: Float64, fill: bool) -> tuple[Axis, Indices] | None:
 
 
 def _regular(
-    end: Stations, title: str, line: _Line | None, unit: str, fill: bool
+    end: StationBins, title: str, line: _Line | None, unit: str, fill: bool
 ) -> Placement | None:
     if not end.located:
         return None
@@ -157,7 +157,7 @@ def _regular(
     return Placement(axis, slots, None if end.label else np.column_stack(columns))
 
 
-def _numbered(end: Stations, title: str, fill: bool, partial: bool) -> Placement:
+def _numbered(end: StationBins, title: str, fill: bool, partial: bool) -> Placement:
     label = end.label if end.label == "Trace" else f"{end.label or title} number"
     # A station that is absent has no position, so only unlocated ones can be filled in.
     grid = None if end.numbers is None else _grid(end.numbers, fill and not end.located)
@@ -175,7 +175,7 @@ def _numbered(end: Stations, title: str, fill: bool, partial: bool) -> Placement
     return Placement(replace(axis, label=label), slots, positions, digest)
 
 
-def _natural_order(end: Stations) -> Indices:
+def _natural_order(end: StationBins) -> Indices:
     """By number; else along a line, however crooked; else row by row."""
     if end.numbers is not None:
         return np.argsort(end.numbers)

@@ -12,13 +12,13 @@ from vsm.arrays import Float32, Float64, Indices, Mask
 from vsm.errors import FileError
 from vsm.io.header import Header
 
-#: The columns of `Traces.shots`: field record, source point, and a number for the file.
+#: The columns of `TraceList.shots`: field record, source point, and a number for the file.
 RECORD, POINT, FILE = 0, 1, 2
-#: The columns of `Traces.receivers`. The offset is there only where the position is not.
+#: The columns of `TraceList.receivers`. The offset is there only where the position is not.
 CHANNEL, OFFSET = 0, 1
 #: The last three columns of both hold x, y and depth.
 XYZ = slice(-3, None)
-#: The columns of `Traces.kinds`. The code is SEG-Y's trace identification; times are in seconds.
+#: The columns of `TraceList.kinds`. The code is SEG-Y's trace identification; times are in seconds.
 CODE, COMPONENT, START, STEP, LENGTH = range(5)
 
 DEAD = (2, 3)
@@ -73,7 +73,7 @@ class Rows:
 
 
 @dataclass(frozen=True, eq=False)
-class Traces:
+class TraceList:
     """The headers of the traces in the file called `name`, with lengths in `unit`.
 
     ``read(indices)`` gives their samples, ``(trace, time)``, padded with zeros to the longest in
@@ -96,7 +96,7 @@ class Traces:
         return int(self.kinds.values[:, LENGTH].max())
 
 
-def join(name: str, files: Sequence[Traces]) -> Traces:
+def join(name: str, files: Sequence[TraceList]) -> TraceList:
     """One list of the traces of all `files`."""
     if len(files) == 1:
         return files[0]
@@ -117,7 +117,7 @@ def join(name: str, files: Sequence[Traces]) -> Traces:
         return out
 
     shots, receivers, kinds = join_rows([(f.shots, f.receivers, f.kinds) for f in files])
-    return Traces(name, shots, receivers, kinds, files[0].unit, read)
+    return TraceList(name, shots, receivers, kinds, files[0].unit, read)
 
 
 def join_rows(blocks: Sequence[tuple[Rows, Rows, Rows]]) -> tuple[Rows, Rows, Rows]:

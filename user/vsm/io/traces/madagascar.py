@@ -15,13 +15,13 @@ from vsm.io import survey
 from vsm.io.header import Header, parse_words
 from vsm.io.reader import Reader
 from vsm.io.traces.fields import STARTS, Field, Headers
-from vsm.io.traces.listing import HEADER_BLOCK, Rows, Traces, join_rows
+from vsm.io.traces.listing import HEADER_BLOCK, Rows, TraceList, join_rows
 from vsm.io.traces.options import Decoding
 from vsm.runtime.threads import blocks
 from vsm.survey.axes import Axes, is_depth, is_numbered, is_offset
 
 
-def list_headed(data: Reader, tfile: Reader, decoding: Decoding) -> Traces:
+def list_headed(data: Reader, tfile: Reader, decoding: Decoding) -> TraceList:
     """The traces in seekable `data`, whose headers are the rows of `tfile`."""
     time = survey.time_axis(data.header)
     if tfile.count(1) != data.count(1):
@@ -37,7 +37,7 @@ def list_headed(data: Reader, tfile: Reader, decoding: Decoding) -> Traces:
             origin = time.origin - headers["delrt"][0] / 1000
         start = np.round(origin + headers.delay(), 9)
         parts.append(headers.rows(0, start, time.step, time.n))
-    return Traces(data.name, *join_rows(parts), decoding.unit or "m", _reader(data))
+    return TraceList(data.name, *join_rows(parts), decoding.unit or "m", _reader(data))
 
 
 def _column(table: Float64, field: Field) -> Float64:
@@ -70,7 +70,7 @@ def has_midpoints(axes: Axes) -> bool:
     return bool(re.search(r"mid-?point|cmp|cdp", axes.shot.label, re.I))
 
 
-def list_offsets(data: Reader, decoding: Decoding) -> Traces:
+def list_offsets(data: Reader, decoding: Decoding) -> TraceList:
     """The traces in seekable `data`, which has offset on axis 2 and shot or midpoint on axis 3."""
     survey.require_cube(data.header)
     axes = labelled_axes(data.header)
@@ -90,7 +90,7 @@ def list_offsets(data: Reader, decoding: Decoding) -> Traces:
     ends = Rows.of(0, 0, 0, shots, 0, 0), Rows.of(0, 0, receivers, 0, 0)
     if is_depth(axes.receiver):
         ends = Rows.of(0, 0, 0, 0, 0, shots), Rows.of(0, 0, 0, 0, receivers)
-    return Traces(data.name, *ends, kinds, unit, _reader(data))
+    return TraceList(data.name, *ends, kinds, unit, _reader(data))
 
 
 def _merged(x: Float64, grain: float) -> Float64:

@@ -6,16 +6,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from vsm.io.traces.binning import Stations, by_number
+from vsm.io.traces.binning import StationBins, by_number
 from vsm.io.traces.lines import Placement
-from vsm.io.traces.listing import XYZ, Rows, Traces
+from vsm.io.traces.listing import XYZ, Rows, TraceList
 from vsm.survey.axes import Axis, is_offset
 from vsm.survey.units import metres_per
 
 
 def restore(
-    traces: Traces, shots: Rows, receivers: Rows, time: Axis
-) -> tuple[Axis, tuple[Stations, Stations], list[Placement]] | None:
+    traces: TraceList, shots: Rows, receivers: Rows, time: Axis
+) -> tuple[Axis, tuple[StationBins, StationBins], list[Placement]] | None:
     """The time axis, stations and placements, unless another program has changed the headers."""
     if traces.axes is None:
         return None

@@ -14,7 +14,7 @@ import numpy as np
 from vsm.arrays import Float32, Indices
 from vsm.errors import FileError
 from vsm.io.header import parse_number
-from vsm.io.traces.listing import Rows, Traces
+from vsm.io.traces.listing import Rows, TraceList
 from vsm.io.traces.options import Decoding
 from vsm.io.traces.segy import Opener
 
@@ -25,7 +25,7 @@ _CODES = {"DEAD": 2, "TEST_DATA": -1, "UPHOLE": 5}
 _UNITS = {"FEET": ("ft", 1.0), "INCHES": ("ft", 1 / 12), "CENTIMETERS": ("m", 0.01)}
 
 
-def list_seg2(opener: Opener, name: str, number: int, decoding: Decoding) -> Traces:
+def list_seg2(opener: Opener, name: str, number: int, decoding: Decoding) -> TraceList:
     """Read the headers of the file called `name`, which is file `number` of its survey."""
     traces = _load(opener, name)
     unit, scale = _UNITS.get(traces[0].stats.seg2.get("UNITS", "").upper(), ("m", 1.0))
@@ -55,7 +55,7 @@ def list_seg2(opener: Opener, name: str, number: int, decoding: Decoding) -> Tra
         return out
 
     shot, receiver, kind = (Rows.of(*np.transpose(rows)) for rows in (shots, receivers, kinds))
-    return Traces(name, shot, receiver, kind, unit, read)
+    return TraceList(name, shot, receiver, kind, unit, read)
 
 
 def _numbers(name: str, words: Any, key: str) -> list[float]:

@@ -15,8 +15,8 @@ from vsm.arrays import Float32, Float64, Indices
 from vsm.errors import FileError, warn
 from vsm.io.traces import samples, stamp
 from vsm.io.traces.fields import HEADER_BYTES, Field, Headers
-from vsm.io.traces.layout import Layout, find_layout
-from vsm.io.traces.listing import AUXILIARY, DEAD, HEADER_BLOCK, Rows, Traces, join_rows
+from vsm.io.traces.layout import FileLayout, find_layout
+from vsm.io.traces.listing import AUXILIARY, DEAD, HEADER_BLOCK, Rows, TraceList, join_rows
 from vsm.io.traces.options import Decoding
 
 #: Opens a file anew. A survey may have more files than can be open at once.
@@ -25,7 +25,7 @@ Opener = Callable[[], AbstractContextManager[BinaryIO]]
 _EXTENSION_NAMES = [list("SEG00001".encode(encoding)) for encoding in ("ascii", "cp037")]
 
 
-def list_segy(opener: Opener, name: str, number: int, decoding: Decoding) -> Traces:
+def list_segy(opener: Opener, name: str, number: int, decoding: Decoding) -> TraceList:
     """Read the headers of the file called `name`, which is file `number` of its survey."""
     with opener() as stream:
         layout = find_layout(stream.fileno(), name, decoding)
@@ -51,7 +51,7 @@ def list_segy(opener: Opener, name: str, number: int, decoding: Decoding) -> Tra
 
     front = layout.front
     unit = decoding.unit or ("ft" if front and front.number(3255) == 2 else "m")
-    return Traces(
+    return TraceList(
         name, *join_rows(blocks), unit, read, stamp.parse(name, front.text if front else "")
     )
 
@@ -69,7 +69,7 @@ def _read_pieces(
 
 
 def _read_headers(
-    stream: BinaryIO, name: str, layout: Layout, part: slice, decoding: Decoding
+    stream: BinaryIO, name: str, layout: FileLayout, part: slice, decoding: Decoding
 ) -> Headers:
     starts, size = layout.starts[part], min(layout.header, 2 * HEADER_BYTES)
     raw = _read_pieces(stream, name, starts, np.full(len(starts), size * layout.trusted), size)
@@ -81,7 +81,7 @@ def _read_headers(
 
 
 def _timing(
-    name: str, headers: Headers, layout: Layout, decoding: Decoding
+    name: str, headers: Headers, layout: FileLayout, decoding: Decoding
 ) -> tuple[Float64, Float64]:
     """The time of each trace's first sample, and its sample interval."""
     step = headers.precise("dt") / 1e6
@@ -108,7 +108,7 @@ def _timing(
     return headers.delay(), np.where(step != 0, step, stated)
 
 
-def _checked_code(stream: BinaryIO, name: str, layout: Layout) -> int:
+def _checked_code(stream: BinaryIO, name: str, layout: FileLayout) -> int:
     """The sample format, once a look at the samples has not disproved the header's."""
     if samples.WIDTHS[layout.code] != 4:
         return layout.code

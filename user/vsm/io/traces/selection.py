@@ -11,7 +11,7 @@ from vsm.arrays import Float64, Indices, Mask
 from vsm.errors import FileError, ParameterError, warn
 from vsm.io.traces import listing
 from vsm.io.traces.components import is_placed, merge, separation
-from vsm.io.traces.listing import CHANNEL, CODE, COMPONENT, XYZ, Rows, Traces
+from vsm.io.traces.listing import CHANNEL, CODE, COMPONENT, XYZ, Rows, TraceList
 from vsm.io.traces.options import Binning, Decoding
 from vsm.survey.axes import Axis
 
@@ -37,7 +37,7 @@ class Chosen:
     partial: Collection[str]
 
 
-def select(traces: Traces, decoding: Decoding, binning: Binning) -> Chosen:
+def select(traces: TraceList, decoding: Decoding, binning: Binning) -> Chosen:
     """The traces to read, and those that say where the stations are."""
     kinds = traces.kinds.values
     components = kinds[:, COMPONENT]
@@ -87,7 +87,7 @@ def select(traces: Traces, decoding: Decoding, binning: Binning) -> Chosen:
 
 
 def _with_components(
-    traces: Traces, live: Mask, dead: Mask, ranged: Mask, others: list[Mask]
+    traces: TraceList, live: Mask, dead: Mask, ranged: Mask, others: list[Mask]
 ) -> tuple[Mask, Mask, float | None]:
     """Bring in the components that stand with the `live` traces; `others` has the kinds of each.
 
@@ -147,7 +147,7 @@ def _listed(codes: Float64) -> str:
     return ", ".join(f"{code:.0f}{names.get(code, '')}" for code in np.unique(codes)[:12])
 
 
-def _unsurveyed(traces: Traces, live: Mask) -> Mask:
+def _unsurveyed(traces: TraceList, live: Mask) -> Mask:
     """Traces with zeros for map coordinates, as those of test shots and spare channels have."""
     lacking = np.zeros(len(traces), bool)
     for rows in (traces.shots, traces.receivers):
@@ -159,7 +159,7 @@ def _unsurveyed(traces: Traces, live: Mask) -> Mask:
     return np.zeros(len(traces), bool) if (lacking == live).all() else lacking
 
 
-def _blank(traces: Traces, live: Mask) -> Mask:
+def _blank(traces: TraceList, live: Mask) -> Mask:
     """Traces whose shot or receiver is zeros that stand for nothing, as dead ones often have."""
     blank = np.zeros(len(traces), bool)
     for rows, column in ((traces.shots, shot_column(traces.shots)), (traces.receivers, CHANNEL)):
@@ -174,7 +174,7 @@ def _blank(traces: Traces, live: Mask) -> Mask:
     return blank
 
 
-def time_axis(traces: Traces, live: Mask, decoding: Decoding) -> tuple[Axis, Indices]:
+def time_axis(traces: TraceList, live: Mask, decoding: Decoding) -> tuple[Axis, Indices]:
     """The time axis that holds all `live` traces, and the sample at which each kind starts."""
     kinds, used = traces.kinds.values, traces.kinds[live].values
     steps = np.unique(used[:, listing.STEP])

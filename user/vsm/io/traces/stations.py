@@ -15,7 +15,7 @@ from vsm.io.delimited import Sheet, words_of
 from vsm.io.staging import blaming
 from vsm.io.survey import metres_per
 from vsm.io.traces import listing
-from vsm.io.traces.listing import CHANNEL, Rows, Traces
+from vsm.io.traces.listing import CHANNEL, Rows, TraceList
 from vsm.io.traces.options import Binning, Decoding
 from vsm.io.traces.selection import among
 
@@ -26,8 +26,8 @@ _RECEIVER, _SHOT, _FIRST, _COUNT = 3, 4, 5, 6
 
 
 def locate(
-    traces: Traces, stream: io.BufferedReader, name: str, decoding: Decoding, binning: Binning
-) -> Traces:
+    traces: TraceList, stream: io.BufferedReader, name: str, decoding: Decoding, binning: Binning
+) -> TraceList:
     """`traces` with the positions in the table in `stream`.
 
     Each row is a station: its position, the number of the receiver there, and that of the shot
@@ -94,7 +94,7 @@ def _find(listed: Float64, numbers: Float64, name: str, what: str) -> Indices:
 
 
 def _match_shots(
-    traces: Traces, listed: Float64, name: str, wanted: Collection[int] | None
+    traces: TraceList, listed: Float64, name: str, wanted: Collection[int] | None
 ) -> tuple[int, Indices]:
     """Which of the files' numbers the table goes by, and its row for each of their shots."""
     values = traces.shots.values

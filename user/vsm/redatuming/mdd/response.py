@@ -17,11 +17,11 @@ from vsm.arrays import Complex64, Float32, Float64, Mask, ratio
 from vsm.dsp import fourier, tapers
 from vsm.dsp.wavelet import Wavelet, as_wavelet
 from vsm.errors import ParameterError, warn
-from vsm.redatuming.correlation import Correlation, Recipe, Spectrum, check_level
+from vsm.redatuming.correlation import Correlation, CorrelationParameters, Spectrum, check_level
 from vsm.redatuming.mdd.solver import NormalEquations
 from vsm.redatuming.pairs import virtual_source_axis
 from vsm.redatuming.shots import Shots
-from vsm.redatuming.stacking import Sums
+from vsm.redatuming.stacking import CrossSpectra
 from vsm.survey.axes import Axes, Axis
 from vsm.survey.geometry import Geometry
 
@@ -64,7 +64,7 @@ class Inversion:
 
 
 @dataclass(frozen=True)
-class Problem:
+class MddParameters:
     """All that decides a deconvolution's result, apart from the samples."""
 
     axes: Axes
@@ -75,10 +75,10 @@ class Problem:
     wavelet: Wavelet | float | None = None
 
 
-class Deconvolution:
-    """A `Problem`, checked and worked out."""
+class MddEquations:
+    """A `MddParameters`, checked and worked out."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: MddParameters) -> None:
         self.problem = problem
         axes, self.inversion = problem.axes, problem.inversion
         self.size = axes.receiver.n
@@ -110,7 +110,7 @@ class Deconvolution:
         problem, axes, n = self.problem, self.problem.axes, self.size
         both = replace(axes, receiver=Axis(2 * n))
         down = replace(axes, receiver=Axis(n, n))
-        recipe = Recipe(
+        recipe = CorrelationParameters(
             both,
             down,
             Geometry.from_axes(both),
@@ -173,7 +173,7 @@ class Deconvolution:
                 "or compare with plain correlation"
             )
 
-    def solve(self, sums: Sums, band: slice, live: Mask, floor: float) -> Complex64:
+    def solve(self, sums: CrossSpectra, band: slice, live: Mask, floor: float) -> Complex64:
         """``(source, frequency, receiver)`` responses, from all sources' `sums` at `band`."""
         spectra = sums.spectra.transpose(1, 0, 2)
         response = np.zeros((len(spectra), self.size, self.size), np.complex64)
