@@ -4,9 +4,9 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.axes import Axes
-from timelapse import mars, scores
 
 import vsm
+from timelapse import mars, scores
 from vsm.plot.style import BLACK, BLUE, GREY, RED
 
 NOTE = "Synthetic stand-in"

@@ -3,9 +3,9 @@
 from pathlib import Path
 
 import numpy as np
-from timelapse import mars
 
 import vsm
+from timelapse import mars
 
 RECIPES = ("total", "separated", "gated", "decon", "gated-decon", "mdd", "dense")
 #: The two-way times that are scored, and the distance left out at each end of the line.

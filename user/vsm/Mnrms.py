@@ -21,7 +21,7 @@ import os
 from typing import Any
 
 from vsm import checks
-from vsm.cli import rsf, timelapse
+from vsm.cli import inputs, rsf, timelapse
 from vsm.cli.program import program
 from vsm.cli.stream import stream
 from vsm.errors import warn
@@ -141,7 +141,7 @@ def read_region(par: rsf.Par, monitor: rsf.Reader) -> tuple[Region, list[rsf.Rea
     # positions of the receivers, for offsets
     par.string("pairs")
     # sfvscorr's table of pairs, for offsets where the axes only number the traces; with rec=
-    axes, geometry, offset = timelapse.axes_of(monitor), None, (min_offset, max_offset)
+    axes, offset = timelapse.axes_of(monitor), (min_offset, max_offset)
     mask, masks = None, []
     if "mask" in par.given:
         file = rsf.Input("mask")
@@ -159,8 +159,10 @@ def read_region(par: rsf.Par, monitor: rsf.Reader) -> tuple[Region, list[rsf.Rea
         near &= True if mask is None else mask
         mask, offset = near, (None, None)
     else:
-        axes, geometry = timelapse.read_offset_geometry(monitor, axes)
-    selection = Selection((tmin, tmax), (min2, max2), (min3, max3), offset, mask, geometry)
+        timelapse.require_offsets(monitor)
+        inputs.locate(monitor)
+        axes = timelapse.axes_of(monitor)
+    selection = Selection((tmin, tmax), (min2, max2), (min3, max3), offset, mask)
     return Region(selection, axes), masks
 
 

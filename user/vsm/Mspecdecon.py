@@ -27,11 +27,12 @@ from vsm.arrays import Float32, Indices
 from vsm.cli import inputs, rsf, summing
 from vsm.cli.program import program
 from vsm.cli.stream import stream
-from vsm.conditioning.signatures import SourceDeconvolver, SourceFilter, is_correlated
+from vsm.conditioning.signatures import SourceDeconvolver, SourceFilter
 from vsm.errors import FileError, ParameterError
 from vsm.io import survey
-from vsm.redatuming.pairs import stations_at
-from vsm.survey.axes import Axes, Axis, holds_virtual_sources
+from vsm.survey.axes import Axes, Axis, holds_virtual_sources, is_lag
+from vsm.survey.geometry import stations_at
+from vsm.survey.kinds import Kind
 
 
 @program("sfspecdecon")
@@ -57,25 +58,24 @@ def main(par: rsf.Par) -> None:
     selfdecon = par.string("selfdecon")
     # output: the autocorrelation of each direct arrival, through its filter
     par.string("sou")
-    # shot positions, x,z or x,y,z; the default is axis 3
+    # shot positions, x,z or x,y,z; the default is the stations of the input
     par.string("rec")
-    # positions of the receivers of the direct arrival; the default is its axis 2
+    # positions of the receivers of the direct arrival; the default is its own stations
     design = SourceFilter(estimate, near, eps, length)
     if estimate == "receiver":
         par.unused("with estimate=receiver", "near", "sou", "rec")
 
     data = source = rsf.Input()
-    axes = source_axes = survey.survey_axes(data.header)
     if separate:
         source = rsf.Input("source")
+    inputs.locate(source)
+    axes = source_axes = survey.survey_axes(data.header)
+    if separate:
         source_axes = axes_of_source(source, data, axes)
-    elif is_correlated(axes.time):
+    elif is_lag(axes.time):
         raise ParameterError("source", "is needed, because the input holds correlations")
     wavelet = inputs.read_wavelet(freq, axes.time.step)
-    if estimate == "near":
-        inputs.require_positions(source_axes, "estimate=near, though not for estimate=receiver")
-    geometry = inputs.read_gather_geometry(source, source_axes)
-    deconvolver = SourceDeconvolver(axes, source_axes, wavelet, design, geometry, pad)
+    deconvolver = SourceDeconvolver(axes, source_axes, wavelet, design, None, pad)
     own = own_receivers(data, source_axes) if separate and estimate == "receiver" else None
 
     out = rsf.Output()
@@ -136,10 +136,10 @@ def axes_of_source(source: rsf.Reader, data: rsf.Reader, axes: Axes) -> Axes:
 
 def own_receivers(data: rsf.Reader, source: Axes) -> Indices:
     """The receivers of the direct arrival that the input's traces belong to: ``(cube, trace)``."""
-    if not is_correlated(data.axis(1)):
+    if not is_lag(data.axis(1)):
         return stations_at("source", data.axis(2).values, source.receiver, data.axis(2))[None]
     virtual = data.axis(4)
-    if source.receiver.n > 1 and not virtual.label.lower().startswith("virtual source"):
+    if source.receiver.n > 1 and virtual.kind & (Kind.VIRTUAL | Kind.CHOSEN) != Kind.VIRTUAL:
         raise ParameterError("estimate", "axis 4 does not say which receivers are virtual sources")
     return stations_at("source", virtual.values, source.receiver, virtual)[:, None]
 

@@ -29,12 +29,10 @@ from vsm.cli.program import program
 from vsm.cli.regroup import by_receiver
 from vsm.cli.stream import stream
 from vsm.conditioning.calibration import Calibration
-from vsm.conditioning.separation import WATER_VELOCITY, Separator, as_scales, split
+from vsm.conditioning.separation import Separator, as_scales, split
 from vsm.errors import ParameterError, warn
 from vsm.io import survey
 from vsm.io.header import parse_number
-from vsm.survey.axes import Axes
-from vsm.survey.geometry import Geometry
 
 #: Turns a block of a file, with a scale for each receiver, into down minus up.
 Convert = Callable[[Float32, Float64], Float32]
@@ -67,9 +65,9 @@ def main(par: rsf.Par) -> None:
     calibration = par.string("calibration")
     # output: the scale of each receiver, from calibrate=y
     par.string("sou")
-    # shot positions, x,z or x,y,z, for along=shots; the default is axis 3
+    # shot positions, x,z or x,y,z, for along=shots; the default is the stations of the input
     par.string("rec")
-    # receiver positions, x,z or x,y,z; the default is axis 2
+    # receiver positions, x,z or x,y,z; the default is the stations of the input
     checks.one_of("wave", wave, ("up", "down"))
     if method == "sum":
         par.unused("with method=sum", "along", "angle", "sou", "rec")
@@ -81,14 +79,11 @@ def main(par: rsf.Par) -> None:
         warn(f"rho={rho:g} is taken as kg/m3, in which water's is 1000")
 
     pressure = rsf.Input()
+    inputs.locate(pressure)
     axes = survey.survey_axes(pressure.header)
     vertical = rsf.Input("vz")
     inputs.require_same_axes(vertical, pressure)
-    # The default velocity follows the header's unit; without one it is in m/s.
-    assumed = None if axes.receiver.unit or method == "sum" else WATER_VELOCITY
-    inputs.check_line_velocity("vel", vel or assumed, axes.receiver)
-    geometry = line_geometry(pressure, axes, along) if method == "fk" else None
-    separator = Separator(axes, vel, rho, method, along, angle, geometry)
+    separator = Separator(axes, vel, rho, method, along, angle, None)
     number = parse_number(scale)
     given = inputs.read_values("scale", axes.shape[1:2]) if number is None else number
     scales = as_scales(given, axes.receiver.n)
@@ -115,15 +110,6 @@ def main(par: rsf.Par) -> None:
         lambda _, p, vz: split(p, convert(vz, scales), waves),
         workspace=WORKSPACE,
     )
-
-
-def line_geometry(pressure: rsf.Reader, axes: Axes, along: str) -> Geometry:
-    """The positions for an f-k filter, unless the header shows that it cannot have any."""
-    if along == "shots":
-        survey.require_fixed_receivers(pressure.header)
-    tag = "sou" if along == "shots" else "rec"
-    inputs.require_positions(axes, "method=fk, though not for method=sum", [tag])
-    return inputs.read_geometry(axes, both=False)
 
 
 def plan_passes(pressure: rsf.Reader, vertical: rsf.Reader, calibrate: bool, regroup: bool) -> None:

@@ -27,8 +27,8 @@ from vsm.cli import inputs, rsf, timelapse
 from vsm.cli.program import program
 from vsm.cli.stream import stream
 from vsm.errors import FileError, warn
-from vsm.io import survey
 from vsm.survey.axes import Axes, Axis
+from vsm.survey.units import metres_per, seconds_per
 from vsm.timelapse.alignment import align, time_shifts, workspace
 
 
@@ -108,7 +108,7 @@ def _same(theirs: Sequence[Axis], ours: Sequence[Axis]) -> bool:
 
 
 def apply_shifts(file: rsf.Reader, monitor: rsf.Reader, axes: Axes) -> None:
-    size = survey.metres_per if timelapse.is_image(monitor) else survey.seconds_per
+    size = metres_per if timelapse.is_image(monitor) else seconds_per
     unit = file.header.keys.get("unit") or axes.time.unit
     scale = 1.0 if unit == axes.time.unit else (size(unit) or 0.0) / (size(axes.time.unit) or 1.0)
     if not scale:

@@ -23,13 +23,14 @@ import numpy as np
 
 from vsm import checks
 from vsm.arrays import Float64
-from vsm.cli import inputs, rsf
+from vsm.cli import rsf
 from vsm.cli.program import program
 from vsm.errors import ParameterError
 from vsm.imaging.aperture import Walkaway, ray_fan, walkaway
 from vsm.imaging.velocity import LinearVelocity
 from vsm.runtime.threads import blocks
 from vsm.survey.axes import Axis
+from vsm.survey.requirements import check_velocity
 
 #: Stands for infinity, which RSF programs do not take.
 NEVER = 1e30
@@ -73,7 +74,7 @@ def main(par: rsf.Par) -> None:
     # also write the ray paths for one reflector: x,z on axis 1, points on 2, rays on 3
     if vel is None or grad is None:
         raise ParameterError("vel" if vel is None else "grad", "is needed")
-    inputs.check_velocity("vel", vel, unit)
+    check_velocity("vel", vel, unit)
     velocity = LinearVelocity(vel, grad)
     plan = partial(walkaway, velocity, max_offset=maxoffset)
     axes = [

@@ -5,8 +5,8 @@ Shots are paired one to one by position, nearest first, and so are receivers. Bo
 the monitor's axes, cut to the common range of shots, receivers and time. Inside that, a trace that
 is missing or dead in either survey is zero in both. No sample is interpolated or scaled.
 
-Positions come from axes 2 and 3, or from sou= with basesou= and rec= with baserec=. Lengths are in
-the unit of the monitor's axis 2. Without one, tables are compared in metres, axes as they stand.
+Positions are the surveys' own, unless sou=, basesou=, rec= or baserec= give others.
+Lengths are in the unit of the monitor's axis 2. Without one, stations are compared in metres.
 
 Examples:
   < monitor.rsf sfvscommon base=base.rsf baseout=b.rsf > m.rsf
@@ -23,12 +23,19 @@ from vsm.cli.program import program
 from vsm.cli.stream import stream
 from vsm.errors import ParameterError
 from vsm.io import survey, tables
-from vsm.survey.axes import Axes, Axis, is_numbered
-from vsm.survey.geometry import Geometry, line
+from vsm.survey.axes import Axes, Axis, is_located
+from vsm.survey.units import length_factor
 from vsm.timelapse.pairing import Pairing
 
+NAMES = {
+    "shot_tolerance": "soutol",
+    "receiver_tolerance": "rectol",
+    "base_geometry.shots": "basesou",
+    "base_geometry.receivers": "baserec",
+}
 
-@program("sfvscommon", names={"shot_tolerance": "soutol", "receiver_tolerance": "rectol"})
+
+@program("sfvscommon", names=NAMES)
 def main(par: rsf.Par) -> None:
     par.string("base")
     # the base survey; the input is the monitor
@@ -45,7 +52,7 @@ def main(par: rsf.Par) -> None:
     shot_tolerance = par.float("soutol")
     # how far apart two shots may be and count as one; the default is a quarter of their spacing
     receiver_tolerance = par.float("rectol")
-    # the same for receivers
+    # how far apart two receivers may be and count as one; by default a quarter of their spacing
     par.string("souout")
     # output: positions of the shots that are kept, the monitor's
     par.string("recout")
@@ -55,20 +62,18 @@ def main(par: rsf.Par) -> None:
     timelapse.require_same_kind(base, monitor)
     for file in (monitor, base):
         survey.require_cube(file.header)
+    for tag in ("sou", "rec"):
+        require_both_or_neither(par, tag, monitor, base)
+    inputs.locate(monitor)
+    inputs.locate(base, "basesou", "baserec")
     axes, base_axes = timelapse.axes_of(monitor), timelapse.axes_of(base)
     base_axes = Axes(*(in_unit(theirs, ours) for theirs, ours in zip(base_axes, axes, strict=True)))
-    # Without a unit on the axes, tables in feet and in metres must still be comparable.
-    unit = axes.receiver.unit or "m"
-    shots = positions(par, "sou", axes.shot, base_axes.shot, unit)
-    receivers = positions(par, "rec", axes.receiver, base_axes.receiver, unit)
-    ours, theirs = (Geometry(*stations) for stations in zip(shots, receivers, strict=True))
-    pairing = Pairing((axes, ours), (base_axes, theirs), shot_tolerance, receiver_tolerance)
+    pairing = Pairing(axes, base_axes, shot_tolerance, receiver_tolerance)
+    unit = pairing.unit
 
     outputs = [rsf.Output(), rsf.Output("baseout", like=base) if "baseout" in par.given else None]
     for out in filter(None, outputs):
         out.set_axes(pairing.axes)
-        for key in filter(None, map(survey.set_key, pairing.axes)):
-            out.put(key, monitor.header.keys.get(key, ""))
     kept_axes = pairing.axes
     if "souout" in par.given:
         tables.write_positions(rsf.Output("souout"), pairing.geometry.shots, unit, kept_axes.shot)
@@ -99,22 +104,16 @@ def main(par: rsf.Par) -> None:
 
 def in_unit(theirs: Axis, ours: Axis) -> Axis:
     """An axis of the base, in the monitor's unit of length."""
-    given, wanted = survey.metres_per(theirs.unit), survey.metres_per(ours.unit)
-    scale = given / wanted if given and wanted else 1.0
+    scale = length_factor(theirs.unit, ours.unit)
     return replace(theirs, origin=theirs.origin * scale, step=theirs.step * scale, unit=ours.unit)
 
 
-def positions(par: rsf.Par, tag: str, ours: Axis, theirs: Axis, unit: str) -> list[Any]:
-    """The shots' or receivers' positions in the monitor and in the base."""
-    tags = {tag: ours, f"base{tag}": theirs}
-    missing = [name for name in tags if name not in par.given]
-    if not missing:
-        return [inputs.read_positions(name, axis.n, unit) for name, axis in tags.items()]
-    if len(missing) == 1:
-        raise ParameterError(missing[0], "is needed: give both surveys' positions, or neither's")
-    if any(is_numbered(axis) for axis in tags.values()):
-        raise ParameterError(tag, f"is needed, with base{tag}=: the axis only numbers the stations")
-    return [line(ours), line(theirs)]
+def require_both_or_neither(par: rsf.Par, tag: str, monitor: rsf.Reader, base: rsf.Reader) -> None:
+    """Refuse a table of positions for one survey, where the other has only its axis."""
+    files, i = {tag: monitor, f"base{tag}": base}, 3 if tag == "sou" else 2
+    for name, file in files.items():
+        if par.given.keys() & files and name not in par.given and not is_located(file.axis(i)):
+            raise ParameterError(name, "is needed: give both surveys' positions, or neither's")
 
 
 def report(pairing: Pairing, axes: Axes, base_axes: Axes, live: int) -> None:

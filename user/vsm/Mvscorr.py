@@ -22,9 +22,10 @@ from vsm.cli.program import program
 from vsm.engine.correlation import stack, unstacked
 from vsm.engine.traces import Fields, FileTraces
 from vsm.redatuming.correlation import Correlation, CorrelationParameters, Spectrum
-from vsm.redatuming.pairs import Pairs, stations_at
+from vsm.redatuming.pairs import Pairs
 from vsm.redatuming.shots import Shots
-from vsm.survey.axes import Axes, Axis, is_numbered
+from vsm.survey.axes import Axes, Axis
+from vsm.survey.geometry import geometry_of, stations_at
 
 
 @program("sfvscorr", names={"aperture_taper": "aptaper"})
@@ -40,11 +41,11 @@ def main(par: rsf.Par) -> None:
     stacked = par.bool("stack", True)
     # n writes correlation gathers: lag, receiver, shot, and virtual source on axis 4
     par.string("sou")
-    # shot positions, x,z or x,y,z, in place of axis 3
+    # shot positions, x,z or x,y,z, in place of the stations of the input
     par.string("rec")
-    # receiver positions, in place of axis 2
+    # receiver positions, x,z or x,y,z, in place of the stations of the input
     depth = par.float("depth")
-    # depth of the receivers below the shots, if there is no rec
+    # depth of the receivers below the shots, in place of their own
     scheduler = par.string("scheduler")
     # address of a Dask scheduler, or its scheduler file, to run on
     workers = par.int("workers")
@@ -55,6 +56,7 @@ def main(par: rsf.Par) -> None:
     # least time between saves to the checkpoint, in seconds
 
     data = rsf.Input()
+    inputs.locate(data)
     axes = incident_axes = summing.fixed_spread_axes(data)
     fields = Fields(FileTraces(data))
     if separate:
@@ -62,9 +64,7 @@ def main(par: rsf.Par) -> None:
         incident_axes = summing.incident_axes(incident, data, axes)
         fields = replace(fields, incident=FileTraces(incident, incident_axes.receiver.n))
     options = _pairs(par, axes), _shots(par, axes), _spectrum(par, axes)
-    geometry = inputs.read_geometry(
-        axes, depth, both=bool({"aperture", "endfire"} & set(par.given))
-    )
+    geometry = inputs.buried(geometry_of(axes), depth)
     correlation = Correlation(
         CorrelationParameters(axes, incident_axes, geometry, maxlag, lags, norm, *options)
     )
@@ -92,8 +92,6 @@ def _pairs(par: rsf.Par, axes: Axes) -> Pairs:
     sources = whole_numbers("sources", listed)
     if at is not None:
         sources = stations_at("at", np.array(numbers("at", at)), axes.receiver).tolist()
-    if maxoffset and is_numbered(axes.receiver):
-        inputs.require_positions(axes, "maxoffset=", ["rec"])
     return Pairs(sources, maxoffset, layout)
 
 
@@ -114,8 +112,6 @@ def _shots(par: rsf.Par, axes: Axes) -> Shots:
     # depth of a flat reflector, to centre the aperture on the specular ray of each pair
     endfire = par.float("endfire")
     # keep shots behind the virtual source, within this many degrees of its line to the receiver
-    if aperture is not None or endfire is not None:
-        inputs.require_positions(axes, "aperture=" if endfire is None else "endfire=")
     if reflector is None and endfire is None:
         par.unused("without reflector= or endfire=", "depth")
     return Shots(

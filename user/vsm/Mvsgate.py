@@ -35,7 +35,8 @@ from vsm.errors import ParameterError, warn
 from vsm.io import survey
 from vsm.runtime.resources import MB
 from vsm.survey.axes import Axes, Axis, is_depth, is_offset
-from vsm.survey.geometry import Geometry
+from vsm.survey.geometry import Geometry, gather_geometry
+from vsm.survey.requirements import check_survey_velocity, require_positions
 from vsm.survey.traveltimes import direct_times
 
 #: Gives the arrival times of some shots, from their slice of axis 3 and their samples.
@@ -59,7 +60,7 @@ def main(par: rsf.Par) -> None:
     grad = par.float("grad", 0.0)
     # increase of vel= with depth, in 1/s
     depth = par.float("depth")
-    # depth of the receivers below the shots, for vel= without rec=; the default is 0
+    # depth of the receivers below the shots, for vel=; the default is that of the stations, or 0
     delay = par.float("delay", 0.0)
     # seconds added to the times from vel=, for a delayed wavelet or a refractor's intercept
     tmin = par.float("tmin")
@@ -67,9 +68,9 @@ def main(par: rsf.Par) -> None:
     tmax = par.float("tmax")
     # end of a fixed gate, in seconds; the default is the end of the trace
     par.string("sou")
-    # shot positions, x,z or x,y,z; the default is axis 3
+    # shot positions, x,z or x,y,z; the default is the stations of the input
     par.string("rec")
-    # receiver positions, x,z or x,y,z; the default is axis 2
+    # receiver positions, x,z or x,y,z; the default is the stations of the input
     picked = par.string("picked")
     # output: the arrival time of each trace, in seconds, with receivers on axis 1
     checks.one_of("keep", keep, ("inside", "outside"))
@@ -79,27 +80,27 @@ def main(par: rsf.Par) -> None:
         par.unused("without vel=", "grad", "depth", "delay")
 
     data = rsf.Input()
+    inputs.locate(data)
     axes = survey.survey_axes(data.header)
     block_bytes = MB
     if tmin is not None or tmax is not None:
-        par.unused("on a fixed gate", "before", "after", "sou", "rec", "picked")
+        par.unused("on a fixed gate", "before", "after", "picked")
         before, after = fixed_gate(axes.time, tmin, tmax, taper)
         arrivals = known(np.broadcast_to(0.0, axes.shape[:2]))
     elif "picks" in par.given:
-        par.unused("with picks=", "sou", "rec")
         arrivals = known(inputs.read_values("picks", axes.shape[:2]))
     elif vel is not None:
         # Between receivers in a well, the offset is the distance; only a gradient needs depths.
         if not (is_offset(axes.receiver) and is_depth(axes.receiver)):
-            inputs.require_positions(axes, "vel=")
+            require_positions(axes, "vel=")
         elif grad:
             raise ParameterError(
                 "grad", "needs depths, not offsets; correlate with layout=receiver"
             )
-        inputs.check_line_velocity("vel", vel, axes.receiver)
-        arrivals = direct(inputs.read_gather_geometry(data, axes, depth), vel, grad, delay)
+        check_survey_velocity(vel, axes)
+        arrivals = direct(inputs.buried(gather_geometry(axes), depth), vel, grad, delay)
     else:
-        arrivals = picker(axes, inputs.read_gather_geometry(data, axes))
+        arrivals = picker(axes)
         block_bytes = 8 * MB  # the picker is quicker on several gathers at once
     check_gate(before, after, taper)
 
@@ -154,16 +155,17 @@ def known(times: Float64) -> Arrivals:
 
 def direct(geometry: Geometry, velocity: float, gradient: float, delay: float) -> Arrivals:
     def times(shots: slice, _: Float32) -> Float64:
-        part = Geometry(geometry.shots[shots], geometry.receivers)
-        return delay + direct_times(part, velocity, gradient=gradient)
+        return delay + direct_times(geometry.of_shots(shots), velocity, gradient=gradient)
 
     checks.positive("velocity", velocity)
     return times
 
 
-def picker(axes: Axes, geometry: Geometry) -> Arrivals:
+def picker(axes: Axes) -> Arrivals:
+    geometry = gather_geometry(axes)
+
     def times(shots: slice, block: Float32) -> Float64:
-        part = Geometry(geometry.shots[shots], geometry.receivers)
+        part = geometry.of_shots(shots)
         return first_breaks(block, replace(axes, shot=axes.shot[shots]), geometry=part)
 
     return times

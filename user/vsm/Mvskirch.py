@@ -34,9 +34,9 @@ def main(par: rsf.Par) -> None:
     par.float("recgrad", 0.0)
     # as grad, for recvel
     depth = par.float("depth")
-    # depth of the receivers; the default is 0
+    # depth of the receivers; the default is that of their stations, or 0
     soudepth = par.float("soudepth")
-    # depth of the sources; the default is 0, or that of the receivers for virtual sources
+    # depth of the sources; by default their stations', but with depth= 0, or that for virtual ones
     par.string("sou")
     # file of source positions, x,z; virtual sources take theirs from rec by default
     par.string("rec")

@@ -19,7 +19,7 @@ from vsm.cli.program import program
 from vsm.engine.correlation import stack
 from vsm.engine.mdd import deconvolve, point_spread
 from vsm.engine.traces import Fields, FileTraces
-from vsm.errors import ParameterError, warn
+from vsm.errors import warn
 from vsm.redatuming.mdd.response import Inversion, MddEquations, MddParameters
 from vsm.redatuming.shots import Shots
 from vsm.survey.axes import Axes, is_numbered
@@ -94,13 +94,10 @@ def _inversion(par: rsf.Par, axes: Axes) -> Inversion:
     causal = par.bool("causal", False)
     # require no response at negative lags; slower, and all frequencies must fit in memory
     inversion = Inversion(vel, angle, eps, decay, reciprocal, causal)
-    inputs.check_line_velocity("vel", vel, axes.receiver)
     if vel is None:
         par.unused("without vel=", "angle")
         if not is_numbered(axes.receiver):
             warn("without vel=, noise in waves that do not propagate stays in the result")
-    elif is_numbered(axes.receiver):
-        raise ParameterError("vel", "is for 2D only: axis 2 must be an evenly spaced straight line")
     return inversion
 
 

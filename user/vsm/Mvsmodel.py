@@ -28,12 +28,13 @@ from vsm.cli.cluster import task_pool
 from vsm.cli.program import program
 from vsm.engine.modeling import Campaign
 from vsm.errors import FileError, ParameterError
-from vsm.io import survey
 from vsm.modeling.earth import Earth
 from vsm.modeling.survey import SOURCES, Plan, Scheme
 from vsm.runtime.threads import blocks
-from vsm.survey.axes import Axis
-from vsm.survey.geometry import Geometry, line
+from vsm.survey.axes import Axis, is_time
+from vsm.survey.geometry import Geometry, line, placed
+from vsm.survey.requirements import check_velocity
+from vsm.survey.units import metres_per
 
 NAMES = {"vp": "data", "time": "dt", "component": "record", "edge": "nb"}
 #: More shots or receivers than this are a slip of the keyboard.
@@ -128,10 +129,11 @@ def main(par: rsf.Par) -> None:
     tags |= {f"{s}_{c}": (s, c) for s in ("fz", "fx") for c in SOURCES.values()}
     channels = {tag: channel for tag, channel in tags.items() if tag is None or tag in par.given}
     geometry = Geometry(shots, receivers)
+    axes = time, placed(receiver_axis, receivers, unit), placed(shot_axis, shots, unit)
     plan = Plan(earth, geometry, time, wavelet, list(channels.values()), scheme)
     outputs = {tag: rsf.Output(tag) for tag in channels}
     for tag, out in outputs.items():
-        out.set_axes((time, receiver_axis, shot_axis))
+        out.set_axes(axes)
         out.put("label", "Pressure" if channels[tag][1] == "p" else "Particle velocity")
         out.put("unit", "")
 
@@ -173,11 +175,11 @@ def read_earth(par: rsf.Par, rho: float, free: bool) -> Earth:
     checks.positive("rho", rho)
     vp = rsf.Input()
     depth, distance = vp.axis(1), vp.axis(2)
-    if len(vp.axes) > 2 or survey.is_time(depth) or not vp.header.keys.get("d1"):
+    if len(vp.axes) > 2 or is_time(depth) or not vp.header.keys.get("d1"):
         raise FileError(
             vp.name, "must be a 2D model: depth on axis 1, with its step d1=, and x on 2"
         )
-    if survey.metres_per(distance.unit) not in (None, survey.metres_per(depth.unit)) and depth.unit:
+    if metres_per(distance.unit) not in (None, metres_per(depth.unit)) and depth.unit:
         raise FileError(vp.name, f"has depth in {depth.unit}, but x in {distance.unit}")
     if distance.n == 1:
         distance = replace(distance, step=depth.step)
@@ -188,7 +190,7 @@ def read_earth(par: rsf.Par, rho: float, free: bool) -> Earth:
     for side in sides.values():
         inputs.require_same_axes(side, vp)
     velocity, values = vp.read_all(), {tag: side.read_all() for tag, side in sides.items()}
-    inputs.check_velocity("vp", float(velocity.max()), distance.unit or depth.unit)
+    check_velocity("vp", float(velocity.max()), distance.unit or depth.unit)
     try:
         return Earth(
             velocity,

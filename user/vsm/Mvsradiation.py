@@ -35,7 +35,7 @@ from vsm.redatuming.radiation import (
     combine_spectra,
     require_line,
 )
-from vsm.survey.axes import Axes
+from vsm.survey.axes import Axes, is_lag
 
 #: How many f-k spectra the work on one gather holds at once.
 SPECTRA = 8
@@ -102,7 +102,6 @@ def read_correction(par: rsf.Par, axes: Axes) -> Correction:
     # leave a pattern of cos(angle) to this power; 1 is the vertical velocity from a vertical force
     method = par.string("method", "amplitude")
     # [amplitude,complex] complex removes the phase of the pattern too, and needs vel=
-    inputs.check_line_velocity("vel", velocity, axes.receiver)
     wavelet = inputs.read_wavelet(frequency, axes.time.step)
     return Correction(eps, wavelet, velocity, obliquity, method)
 
@@ -152,7 +151,7 @@ def open_downgoing(par: rsf.Par, taper: int) -> tuple[Axes, Callable[[], Any]]:
     """The axes of the mean point-spread function, and a function that sums it over the shots."""
     files = [rsf.Input("down")]
     axes = cube_axes(files[0])
-    if axes.time.label == "Lag":
+    if is_lag(axes.time):
         raise FileError(files[0].name, "is correlated already; give it as psf=")
     if "incident" in par.given:
         files.append(rsf.Input("incident"))

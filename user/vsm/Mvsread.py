@@ -82,8 +82,6 @@ def main(par: rsf.Par) -> None:
             cube.check_repeats()
         out = rsf.Output()
         out.set_axes(cube.axes)
-        for key, value in cube.keys.items():
-            out.put(key, value)
         if session.stdin and "head" in session.stdin.header.keys:
             out.put("head", "")
         for tag in ("sou", "rec"):

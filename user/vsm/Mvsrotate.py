@@ -40,7 +40,8 @@ from vsm.errors import ParameterError, warn
 from vsm.io import survey
 from vsm.io.header import parse_number
 from vsm.survey.axes import Axes, Axis
-from vsm.survey.geometry import Geometry
+from vsm.survey.geometry import geometry_of
+from vsm.survey.requirements import require_positions
 
 #: Gives x, y and z in the gate of the direct P wave, from a slice of shots and their blocks.
 DirectWave = Callable[..., tuple[Float32, Float32 | None, Float32 | None]]
@@ -66,9 +67,9 @@ def main(par: rsf.Par) -> None:
     after = par.float("after", 0.06)
     # seconds of the P wave behind them; end it before the S wave comes
     par.string("sou")
-    # shot positions for aim=survey, x,z or x,y,z; the default is axis 3
+    # shot positions for aim=survey, x,z or x,y,z; the default is the stations of the input
     par.string("rec")
-    # receiver positions for aim=survey; the default is axis 2
+    # receiver positions for aim=survey; the default is the stations of the input
     par.string("yout")
     # output: the new y
     par.string("zout")
@@ -81,6 +82,7 @@ def main(par: rsf.Par) -> None:
     check_gate(before, after, 0.0)
 
     data = rsf.Input()
+    inputs.locate(data)
     survey.require_cube(data.header)
     axes = survey.survey_axes(data.header)
     names = [name for name in "yz" if name in par.given]
@@ -173,14 +175,13 @@ def direct_wave(
 def orient(files: list[rsf.Reader], axes: Axes, direct: DirectWave) -> Float64:
     """Each geophone's turn, from a first pass over all the shots."""
     survey.require_fixed_receivers(files[0].header)
-    inputs.require_positions(axes, "aim=survey")
-    geometry = inputs.read_geometry(axes)
+    require_positions(axes, "aim=survey")
+    geometry = geometry_of(axes)
     votes = np.zeros((2, axes.receiver.n), np.complex128)
 
     def work(shots: slice, *blocks: Float32) -> list[rotation.Votes]:
         x, y, z = direct(shots, *blocks)
-        part = Geometry(geometry.shots[shots], geometry.receivers)
-        return [rotation.orientation_votes(x, y, z, part)]
+        return [rotation.orientation_votes(x, y, z, geometry.of_shots(shots))]
 
     if not rsf.session().dry:
         for file in files:

@@ -31,9 +31,9 @@ def main(par: rsf.Par) -> None:
     zerooffset = par.bool("zerooffset", False)
     # migrate only traces with the source at the receiver, in one run; one gather is a section
     depth = par.float("depth")
-    # depth of the receivers; the default is 0
+    # depth of the receivers; the default is that of their stations, or 0
     soudepth = par.float("soudepth")
-    # depth of the sources; the default is 0, or that of the receivers for virtual sources
+    # depth of the sources; by default their stations', but with depth= 0, or that for virtual ones
     par.string("sou")
     # file of source positions, x,z; virtual sources take theirs from rec by default
     par.string("rec")

@@ -19,16 +19,18 @@ from pathlib import Path
 from typing import BinaryIO
 
 from vsm.arrays import Float64
-from vsm.cli import inputs, rsf
+from vsm.cli import rsf
 from vsm.cli.program import program
 from vsm.errors import ParameterError, warn
 from vsm.io import paths, survey, tables
 from vsm.io.staging import blaming, require_space
-from vsm.io.traces.madagascar import labelled_axes
 from vsm.io.traces.writing import Encoder, Positions, is_su
 from vsm.runtime.resources import MB
 from vsm.runtime.threads import blocks
 from vsm.survey.axes import Axes, Axis, holds_virtual_sources, is_numbered, is_offset
+from vsm.survey.geometry import source_receivers
+from vsm.survey.kinds import Kind
+from vsm.survey.units import metres_per
 
 
 @program("sfvswrite", names={"geometry": "rec"})
@@ -45,7 +47,7 @@ def main(par: rsf.Par) -> None:
     # positions of the receivers
     data = rsf.Input()
     survey.require_cube(data.header)
-    axes = labelled_axes(data.header)
+    axes = survey.survey_axes(data.header)
     su = is_su(tape or "") if su is None else su
     encoder = Encoder(axes, _positions(par, axes), su, endian)
 
@@ -105,17 +107,20 @@ def _positions(par: rsf.Par, axes: Axes) -> Positions:
         for tag in ("rec", "sou")
         if tag in par.given
     }
-    unit = next((t.unit for t in found.values() if survey.metres_per(t.unit)), axes.receiver.unit)
+    unit = next((t.unit for t in found.values() if metres_per(t.unit)), axes.receiver.unit)
     shots, receivers = (found[t].in_unit(unit) if t in found else None for t in ("sou", "rec"))
     moving, virtual = is_offset(axes.receiver), holds_virtual_sources(axes)
-    in_order = virtual and not axes.shot.label.lower().startswith("chosen")
+    in_order = virtual and Kind.CHOSEN not in axes.shot.kind
     if receivers is not None and moving and not (in_order and len(receivers) == axes.shot.n):
         problem = "goes with an offset axis only if every receiver is a virtual source"
         raise ParameterError("rec", f"{problem}; correlate with layout=receiver")
     _check_count("sou", shots, axes.shot)
     _check_count("rec", receivers, axes.shot if moving else axes.receiver)
     if shots is None and receivers is not None and virtual:
-        shots = receivers if moving else inputs.virtual_source_positions(axes, receivers)
+        sources = slice(None) if moving else source_receivers(axes)
+        if sources is None:
+            raise ParameterError("sou", "is needed: axis 3 does not say where the sources are")
+        shots = receivers[sources]
     for tag, axis, given in (("sou", axes.shot, shots), ("rec", axes.receiver, receivers)):
         if given is None and is_numbered(axis):
             warn(f"the axis is {axis.label} and there is no {tag}=, so it has no coordinates")

@@ -51,6 +51,7 @@ from .runtime.resources import Resources as Resources
 from .survey.axes import Axes as Axes
 from .survey.axes import Axis as Axis
 from .survey.geometry import Geometry as Geometry
+from .survey.stations import Stations as Stations
 from .survey.traveltimes import direct_times as direct_times
 from .timelapse.alignment import align as align
 from .timelapse.alignment import time_shifts as time_shifts

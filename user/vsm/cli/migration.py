@@ -15,8 +15,20 @@ from vsm.imaging.spread import Spread
 from vsm.imaging.velocity import Grid, LinearVelocity, Velocity, VelocityModel
 from vsm.io import survey
 from vsm.io.header import parse_number
-from vsm.survey.axes import Axes, Axis, holds_virtual_sources, is_depth, is_numbered
-from vsm.survey.geometry import Geometry, line
+from vsm.survey.axes import (
+    Axes,
+    Axis,
+    holds_virtual_sources,
+    is_depth,
+    is_located,
+    is_offset,
+    is_rolling,
+    is_time,
+)
+from vsm.survey.geometry import Geometry, length_unit, placed, positions_of, rolling_geometry
+from vsm.survey.kinds import Kind
+from vsm.survey.requirements import check_velocity, require_full_offsets, require_positions
+from vsm.survey.units import length_factor, metres_per
 
 #: The number of samples, the origin and the step that the user gave for an axis.
 Given = tuple[int | None, float | None, float | None]
@@ -32,12 +44,12 @@ NAMES = {
 
 def read_velocity(tag: str, gradient_tag: str, axes: Axes) -> Velocity:
     """The number or the model that `tag` gives, in the unit of length of `axes`."""
-    unit = _unit(axes)
+    unit = length_unit(axes)
     par = rsf.session().par
     number = parse_number(par.string(tag, ""))
     try:
         if number is not None:
-            inputs.check_velocity(tag, number, unit)
+            check_velocity(tag, number, unit)
             return LinearVelocity(number, par.float(gradient_tag, 0.0))
         file = rsf.Input(tag)
         par.unused(f"when {tag}= is a file", gradient_tag)
@@ -45,19 +57,15 @@ def read_velocity(tag: str, gradient_tag: str, axes: Axes) -> Velocity:
     except ParameterError as error:
         name = tag if error.name in ("velocity", "grid") else error.name
         raise ParameterError(name, error.problem) from None
-    inputs.check_velocity(tag, float(model.values.max()), unit)
+    check_velocity(tag, float(model.values.max()), unit)
     return model
-
-
-def _unit(axes: Axes) -> str:
-    return axes.receiver.unit or axes.shot.unit
 
 
 def _read_model(file: rsf.Reader, unit: str) -> VelocityModel:
     depth, x = file.axis(1), file.axis(2)
     if len(file.axes) > 2:
         raise FileError(file.name, "must be a 2D model: depth on axis 1, x on axis 2")
-    if survey.is_time(depth):
+    if is_time(depth):
         raise FileError(file.name, "has time on axis 1, but velocities in depth are needed")
     if is_depth(x) and not is_depth(depth):
         raise FileError(file.name, "has depth on axis 2; use sftransp first")
@@ -65,25 +73,20 @@ def _read_model(file: rsf.Reader, unit: str) -> VelocityModel:
     values = file.read(slice(1))[0]
     axes = []
     for dimension, axis in ((1, depth), (0, x if x.n > 1 else Axis(1))):
-        scale = _conversion(axis.unit or depth.unit, unit)
+        scale = length_factor(axis.unit or depth.unit, unit)
         axis = Axis(axis.n, axis.origin * scale, axis.step * scale)
         if axis.step < 0:
             axis, values = axis[::-1], np.flip(values, dimension)
         axes.append(axis)
     stated = file.header.keys.get("unit", "").partition("/")[0]
-    scale = _conversion(stated if survey.metres_per(stated) else depth.unit, unit)
+    scale = length_factor(stated if metres_per(stated) else depth.unit, unit)
     return VelocityModel(values * scale, Grid(*axes))
-
-
-def _conversion(theirs: str, ours: str) -> float:
-    old, new = survey.metres_per(theirs), survey.metres_per(ours)
-    return old / new if old and new else 1.0
 
 
 def read_spread(
     data: rsf.Reader, depth: float | None, source_depth: float | None, *, section: bool = False
 ) -> Spread:
-    """The stations, from ``sou=`` and ``rec=``, or else from the axes and the given depths.
+    """The stations of `data`, or those of ``sou=`` and ``rec=``, at any depths that are given.
 
     A `section` is one gather of zero-offset traces, which has no sources of its own.
     """
@@ -92,50 +95,61 @@ def read_spread(
     par.exclusive("sou", "soudepth")
     survey.require_cube(data.header)
     axes = survey.survey_axes(data.header)
-    moving = survey.has_moving_spread(data.header)
-    if axes.receiver.label.startswith("Neighbour"):
-        raise FileError(data.name, "lists neighbours on axis 2; correlate with layout=receiver")
-    if "rec" not in par.given:
-        inputs.require_positions(axes, "migration", ("rec",))
-    if moving:
-        survey.require_full_offsets(data.header)
-        rsf.session().reserve(8 * axes.shot.n * axes.receiver.n, "listing each trace's receiver")
-        axes = replace(axes, receiver=replace(axes.receiver, label="Offset"))
-    else:
-        survey.require_fixed_receivers(data.header)
     virtual = holds_virtual_sources(axes)
-    unit = _unit(axes)
-    if "rec" in par.given:
-        receivers = inputs.read_positions("rec", None if moving else axes.receiver.n, unit)
-    else:
-        receivers = line(axes.receiver, depth or 0.0)
-
     if section:
         par.unused("on a zero-offset section", "sou", "soudepth")
-        sources = receivers[:1]
-    elif "sou" in par.given:
-        sources = inputs.read_positions("sou", axes.shot.n, unit)
     elif virtual and "rec" in par.given:
         par.unused("on virtual sources, which stand at the receivers of rec=", "soudepth")
-        sources = _virtual_sources(axes, receivers, moving)
+    if is_rolling(axes.receiver):
+        rsf.session().reserve(8 * axes.shot.n * axes.receiver.n, "listing each trace's receiver")
+        spread = _rolling_spread(axes)
     else:
-        if is_numbered(axes.shot) or is_depth(axes.shot):
-            raise ParameterError("sou", f"is needed for migration: axis 3 is {axes.shot.label}")
-        default = (depth or 0.0) if virtual else 0.0
-        sources = line(axes.shot, default if source_depth is None else source_depth)
+        survey.require_fixed_receivers(data.header)
+        inputs.locate(data)
+        axes = survey.survey_axes(data.header)
+        if section:
+            axes = replace(axes, shot=axes.receiver[:1])
+        spread = Spread.of(axes, None)
+    if "rec" not in par.given and (depth is not None or not _knows_depth(axes)):
+        spread = replace(spread, receivers=_at_depth(spread.receivers, depth or 0.0))
+    if source_depth is None and depth is not None and "sou" not in par.given:
+        source_depth = depth if virtual or section else 0.0
+    if source_depth is not None:
+        spread = replace(spread, sources=_at_depth(spread.sources, source_depth))
+    return spread
 
-    if moving and "rec" not in par.given:
-        return Spread.moving(sources, axes.receiver, depth or 0.0)
-    return Spread.of(axes, Geometry(sources, receivers))
+
+def _knows_depth(axes: Axes) -> bool:
+    """Whether the receivers have depths of their own."""
+    if is_rolling(axes.receiver):
+        return rolling_geometry(axes) is not None
+    return is_located(axes.receiver)
 
 
-def _virtual_sources(axes: Axes, receivers: Float64, moving: bool) -> Float64:
-    """The receivers that became sources: all of them, or those that axis 3 picks from axis 2."""
-    if not moving:
-        return inputs.virtual_source_positions(axes, receivers)
-    if axes.shot.n == len(receivers) and axes.shot.label.startswith("Virtual"):
-        return receivers
-    raise ParameterError("sou", "is needed: the axes do not say which receivers became sources")
+def _at_depth(points: Float64, depth: float) -> Float64:
+    moved = points.copy()
+    moved[:, -1] = depth
+    return moved
+
+
+def _rolling_spread(axes: Axes) -> Spread:
+    """The spread where axis 2 is offset. ``rec=`` then lists all the receivers that it passes."""
+    given, unit = rsf.session().par.given, length_unit(axes)
+    if "sou" in given:
+        sources = inputs.read_positions("sou", axes.shot.n, unit)
+        axes = replace(axes, shot=placed(axes.shot, sources, unit))
+    if "rec" not in given:
+        return Spread.of(axes, None)
+    require_full_offsets("data", axes)
+    if not is_offset(axes.receiver):
+        raise ParameterError("data", "lists neighbours on axis 2; correlate with layout=receiver")
+    receivers = inputs.read_positions("rec", unit=unit)
+    if "sou" in given or not holds_virtual_sources(axes):
+        require_positions(replace(axes, receiver=Axis(1)), "migration", ["shots"])
+        return Spread.of(axes, Geometry(positions_of(axes.shot, unit), receivers))
+    if axes.shot.n != len(receivers) or Kind.CHOSEN in axes.shot.kind:
+        raise ParameterError("sou", "is needed: the axes do not say which receivers became sources")
+    return Spread.of(axes, Geometry(receivers, receivers))
 
 
 def image_grid(
@@ -164,7 +178,7 @@ def image_grid(
         depth_span, in_depth = (model.depth.origin, model.depth.last, model.depth.step), False
         if model.x.n > 1:
             x_span, in_x = (model.x.origin, model.x.last, model.x.step), False
-    unit = _unit(axes)
+    unit = length_unit(axes)
     return Grid(
         replace(chosen_axis("z", depth, *depth_span, reach=in_depth), label="Depth", unit=unit),
         replace(chosen_axis("x", x, *x_span, reach=in_x), label="Distance", unit=unit),

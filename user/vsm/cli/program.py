@@ -28,6 +28,8 @@ _NAMES = {
     "frequency": "freq",
     "max_lag": "maxlag",
     "max_offset": "maxoffset",
+    "geometry.shots": "sou",
+    "geometry.receivers": "rec",
 }
 #: Arguments that come from the standard input.
 _FROM_STDIN = ("data", "axes")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,16 +11,18 @@ from vsm.arrays import Mask
 from vsm.cli import inputs, rsf
 from vsm.errors import FileError, ParameterError
 from vsm.io import survey
-from vsm.survey.axes import Axes, Axis, holds_virtual_sources, is_depth, is_offset
-from vsm.survey.geometry import Geometry
+from vsm.survey.axes import Axes, Axis, is_depth, is_numbered, is_offset, is_rolling, is_time
+from vsm.survey.geometry import rolling_geometry
+from vsm.survey.kinds import Kind
+from vsm.survey.units import metres_per
 from vsm.timelapse.selection import Limits, pairs_within
 
 
 def is_image(file: rsf.Reader) -> bool:
     """Whether axis 1 is depth."""
     first = file.axis(1)
-    depth = survey.metres_per(first.unit) or is_depth(first)
-    return bool(depth) and not any(survey.is_time(file.axis(i)) for i in (2, 3))
+    depth = metres_per(first.unit) or is_depth(first)
+    return bool(depth) and not any(is_time(file.axis(i)) for i in (2, 3))
 
 
 def axes_of(file: rsf.Reader) -> Axes:
@@ -70,22 +71,13 @@ def require_same_kind(file: rsf.Reader, monitor: rsf.Reader) -> None:
         raise FileError(file.name, f"axis 2 is {labels}")
 
 
-def read_offset_geometry(file: rsf.Reader, axes: Axes) -> tuple[Axes, Geometry | None]:
-    """The axes and the positions, if any are given, from which offsets follow."""
-    given = rsf.session().par.given
-    if axes.receiver.label in ("Offset number", "Neighbour number"):
+def require_offsets(file: rsf.Reader) -> None:
+    """Refuse axes that only number the traces, where ``pairs=`` can stand in for them."""
+    axes, given = axes_of(file), rsf.session().par.given
+    if is_rolling(axes.receiver) and is_numbered(axes.receiver) and not rolling_geometry(axes):
         raise ParameterError("pairs", f"is needed, with rec=: axis 2 is {axes.receiver.label}")
-    if survey.has_moving_spread(file.header):
-        rsf.session().par.unused("where axis 2 is offset", "sou", "rec")
-        survey.require_full_offsets(file.header)
-        return replace(axes, receiver=replace(axes.receiver, label="Offset")), None
-    if "rec" in given and "sou" not in given and axes.shot.label.startswith("Chosen"):
+    if "rec" in given and "sou" not in given and Kind.CHOSEN in axes.shot.kind:
         raise ParameterError("pairs", "is needed: axis 3 does not say which receivers are sources")
-    positioned = "sou" in given or "rec" in given
-    # Virtual sources in a well are as far from its receivers as the axes say.
-    if positioned or not (holds_virtual_sources(axes) and is_depth(axes.receiver)):
-        inputs.require_positions(axes, "offsets")
-    return axes, inputs.read_geometry(axes) if positioned else None
 
 
 def read_per_trace(file: rsf.Reader, monitor: rsf.Reader, what: str, dtype: type) -> NDArray[Any]:

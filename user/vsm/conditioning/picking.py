@@ -19,7 +19,7 @@ from vsm.conditioning.onsets import refine
 from vsm.conditioning.tracking import running_mean, track
 from vsm.dsp import fourier
 from vsm.survey.axes import Axes, Axis, as_survey
-from vsm.survey.geometry import Geometry, geometry_for
+from vsm.survey.geometry import Geometry, gather_geometry, geometry_for
 
 _CELLS_PER_PERIOD = 9
 #: Traces are decimated until a cell has fewer than twice this many samples.
@@ -53,7 +53,7 @@ def first_breaks(data: ArrayLike, axes: Axes, *, geometry: Geometry | None = Non
     ground. Neighbours are then the traces of nearest offset.
     """
     cube = as_survey("data", data, axes)
-    geometry = geometry_for(axes, geometry)
+    geometry = geometry_for(axes, geometry) if geometry else gather_geometry(axes)
     picks = np.zeros(axes.shape[:2])
     size = max(_BATCH // cube[0].size, 1)
     for start in range(0, len(cube), size):

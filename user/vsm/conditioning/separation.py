@@ -12,7 +12,12 @@ from vsm.arrays import Float32, Float64, Mask, as_array, energy
 from vsm.conditioning.obliquity import ObliquityFilter
 from vsm.errors import ParameterError, warn
 from vsm.survey.axes import Axes, as_survey
-from vsm.survey.geometry import Geometry, geometry_for
+from vsm.survey.geometry import Geometry, geometry_of, length_unit, located
+from vsm.survey.requirements import (
+    check_survey_velocity,
+    require_fixed_receivers,
+    require_positions,
+)
 from vsm.survey.units import metres_per
 
 WATER_VELOCITY, WATER_DENSITY = 1500.0, 1000.0
@@ -77,18 +82,26 @@ class Separator:
         checks.one_of("method", method, ("fk", "sum"))
         checks.one_of("along", along, ("receivers", "shots"))
         checks.between("max_angle", max_angle, 0, 89)
-        metres = metres_per(axes.receiver.unit) or 1.0
+        axes, unit = located(axes, geometry), length_unit(axes)
+        # The default velocity follows the survey's unit; without one it is in m/s.
+        check_survey_velocity(
+            velocity or (None if unit or method == "sum" else WATER_VELOCITY), axes
+        )
+        metres = metres_per(unit) or 1.0
         velocity = velocity or WATER_VELOCITY / metres
         self.impedance = density * velocity * metres
         #: Whether `convert` needs every shot of a receiver, rather than every receiver of a shot.
         self.along_shots = method == "fk" and along == "shots"
         self._filter = None
         if method == "fk":
-            stations = getattr(geometry_for(axes, geometry), along)
+            if self.along_shots:
+                require_fixed_receivers("axes", axes)
+            require_positions(axes, "method=fk, though not for method=sum", [along])
+            stations = getattr(geometry_of(axes), along)
             spacing = _spacing(stations, along)
             if velocity / (2 * spacing) < 1 / (axes.time.n * axes.time.step):
                 warn(
-                    f"{along} {spacing:g} {axes.receiver.unit or 'm'} apart alias all frequencies, "
+                    f"{along} {spacing:g} {unit or 'm'} apart alias all frequencies, "
                     "so the f-k filter does next to nothing; check the unit of length"
                 )
             self._filter = ObliquityFilter(

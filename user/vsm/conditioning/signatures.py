@@ -14,8 +14,9 @@ from vsm.dsp import fourier
 from vsm.dsp.tapers import ramp
 from vsm.dsp.wavelet import Wavelet, as_wavelet
 from vsm.errors import ParameterError, warn
-from vsm.survey.axes import Axes, Axis, as_survey
-from vsm.survey.geometry import Geometry, geometry_for
+from vsm.survey.axes import Axes, Axis, as_survey, is_lag
+from vsm.survey.geometry import Geometry, gather_geometry, located
+from vsm.survey.requirements import require_positions
 
 #: Seconds to each side of zero lag: several periods of an air gun's bubble.
 _LENGTH = 0.5
@@ -73,7 +74,7 @@ def deconvolve_source(
     sooner than that after the start of the record, first put zeros ahead of it.
     """
     cube = as_survey("data", data, axes)
-    if source is None and is_correlated(axes.time):
+    if source is None and is_lag(axes.time):
         raise ParameterError("source", "is needed for correlation gathers")
     source_axes, design = source_axes or axes, design or SourceFilter()
     direct = cube if source is None else as_survey("source", source, source_axes)
@@ -84,11 +85,6 @@ def deconvolve_source(
     for shot in range(len(cube)):
         deconvolver.apply(cube[shot], deconvolver.filters(shot, direct[shot]), out[shot])
     return out
-
-
-def is_correlated(time: Axis) -> bool:
-    """Whether the axis is that of correlations."""
-    return "lag" in time.label.lower().split()
 
 
 class SourceDeconvolver:
@@ -124,14 +120,17 @@ class SourceDeconvolver:
         if shape is not None and design.length is None:
             reach = max(reach, shape.reach)
         self._design, self._reach = design, max(reach, 2)
-        self._geometry = geometry_for(source_axes, geometry)
+        source_axes = located(source_axes, geometry)
+        if design.estimate == "near" and source_axes.receiver.n > design.near:
+            require_positions(source_axes, "estimate=near, though not for estimate=receiver")
+        self._geometry = geometry or gather_geometry(source_axes)
         # Inverse filters ring, so they are designed on a period several times their length.
         self._period = fourier.fast_length(max(time.n + self._reach, 6 * self._reach))
         spectrum = 1 if shape is None else shape.spectrum(self._period, time.step)
         self._wavelet = np.asarray(spectrum, np.complex64)
         self._steps = np.arange(-self._reach, self._reach + 1)
         self._taper = ramp(-np.abs(self._steps), -self._reach - 1, -_FLAT * self._reach)
-        self._correlated = is_correlated(axes.time)
+        self._correlated = is_lag(axes.time)
         if self._correlated and axes.time.origin > -time.step / 2:
             warn(
                 f"the gathers lack negative lags, which their first {self._reach * time.step:g} s "
@@ -159,7 +158,8 @@ class SourceDeconvolver:
             level = energies[:, None]
             power = self._power(direct, level)
         else:
-            apart = np.linalg.norm(self._geometry.receivers - self._geometry.shots[shot], axis=1)
+            one = slice(shot, shot + 1)
+            apart = np.hypot(self._geometry.offsets(one), self._geometry.depths(one))[0]
             order = np.argsort(apart.astype(np.float32), kind="stable")
             near = order[energies[order] > 0][: self._design.near]
             level = energies[near].sum().reshape(1, 1)

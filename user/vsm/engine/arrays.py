@@ -22,7 +22,8 @@ from vsm.redatuming.pairs import Pairs
 from vsm.redatuming.shots import Shots
 from vsm.runtime.resources import Resources
 from vsm.survey.axes import Axes, as_survey
-from vsm.survey.geometry import Geometry, geometry_for
+from vsm.survey.geometry import Geometry, geometry_of, located
+from vsm.survey.requirements import require_fixed_receivers
 
 
 def correlate(
@@ -62,9 +63,10 @@ def correlate(
     Returns:
         ``(virtual source, receiver, lag)``, on the axes that `virtual_axes` gives.
     """
+    incident_axes, axes = incident_axes or axes, _fixed(axes, geometry)
     options = (pairs or Pairs(), shots or Shots(), spectrum or Spectrum())
     recipe = CorrelationParameters(
-        axes, incident_axes or axes, geometry_for(axes, geometry), max_lag, lags, norm, *options
+        axes, incident_axes, geometry_of(axes), max_lag, lags, norm, *options
     )
     correlation = Correlation(recipe)
     result = ArrayResult(correlation.axes.shape)
@@ -91,9 +93,10 @@ def correlation_gathers(
     Returns ``(shot, receiver, lag)``. An event that is flat across shots is stationary, and
     survives the sum.
     """
+    incident_axes, axes = incident_axes or axes, _fixed(axes, geometry)
     options = (Pairs([source]), shots or Shots(), spectrum or Spectrum())
     recipe = CorrelationParameters(
-        axes, incident_axes or axes, geometry_for(axes, geometry), max_lag, lags, norm, *options
+        axes, incident_axes, geometry_of(axes), max_lag, lags, norm, *options
     )
     correlation = Correlation(recipe)
     result = ArrayResult((axes.shot.n, *correlation.axes.shape[1:]))
@@ -111,9 +114,9 @@ def virtual_axes(
     geometry: Geometry | None = None,
 ) -> Axes:
     """The axes of what `correlate` returns for the same arguments."""
-    located = geometry_for(axes, geometry)
+    incident_axes, axes = incident_axes or axes, located(axes, geometry)
     recipe = CorrelationParameters(
-        axes, incident_axes or axes, located, max_lag, lags, pairs=pairs or Pairs()
+        axes, incident_axes, geometry_of(axes), max_lag, lags, pairs=pairs or Pairs()
     )
     return Correlation(recipe).axes
 
@@ -147,6 +150,7 @@ def deconvolve_multidimensional(
     Returns:
         ``(virtual source, receiver, lag)``, on the axes that `virtual_axes` gives.
     """
+    require_fixed_receivers("axes", axes)
     problem = MddParameters(
         axes, inversion or Inversion(), shots or Shots(), max_lag, band, wavelet
     )
@@ -154,6 +158,12 @@ def deconvolve_multidimensional(
     fields = ArrayTraces(as_survey("up", up, axes)), ArrayTraces(as_survey("down", down, axes))
     deconvolve(problem, *fields, context_for(resources), result)
     return result.array
+
+
+def _fixed(axes: Axes, geometry: Geometry | None) -> Axes:
+    if geometry is None:
+        require_fixed_receivers("axes", axes)
+    return located(axes, geometry)
 
 
 def _fields(data: ArrayLike, incident: ArrayLike | None, recipe: CorrelationParameters) -> Fields:

@@ -111,7 +111,8 @@ def fingerprint(value: Any) -> str:
     Fields at their defaults are left out, so a new option does not disown older checkpoints.
     """
     if dataclasses.is_dataclass(value):
-        fields = ((f.name, f.default, getattr(value, f.name)) for f in dataclasses.fields(value))
+        compared = (f for f in dataclasses.fields(value) if f.compare)
+        fields = ((f.name, f.default, getattr(value, f.name)) for f in compared)
         text = ",".join(
             f"{name}={fingerprint(held)}"
             for name, default, held in sorted(fields, key=lambda field: field[0])

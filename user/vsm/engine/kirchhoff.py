@@ -11,12 +11,13 @@ from numpy.typing import ArrayLike
 from vsm.arrays import Float32
 from vsm.errors import ParameterError, warn
 from vsm.imaging.kirchhoff import Filters, Kirchhoff, Mutes, Tables
-from vsm.imaging.spread import ABSENT, Spread
+from vsm.imaging.spread import Spread
 from vsm.imaging.velocity import Grid, Velocity, as_velocity
 from vsm.runtime.resources import MB, Budget, Resources
 from vsm.runtime.threads import blocks, run_in_order
 from vsm.survey.axes import Axes, as_survey
 from vsm.survey.geometry import Geometry
+from vsm.survey.stations import ABSENT
 
 #: Filtered traces are held in blocks of at most this size.
 _BLOCK_BYTES = 32 * MB
@@ -45,8 +46,10 @@ def kirchhoff(
         image(p) = Σ_s Σ_r mute(s, r, p) · filtered[s, r](t_s(p) + t_r(p))
 
     The times are first arrivals: from the source in `velocity`, and to the receiver in
-    `receiver_velocity` if that differs, as for converted waves. Without a `geometry` all stations
-    lie at depth zero. If the receiver axis is labelled Offset, the spread moves with the source;
+    `receiver_velocity` if that differs, as for converted waves. Positions are those of `geometry`,
+    or else of the axes' stations; without either they lie at depth zero.
+
+    If the receiver axis is labelled Offset, the spread moves with the source;
     a `geometry` then lists all the receivers that it moves over, a step of that axis apart.
     """
     cube = as_survey("data", data, axes)

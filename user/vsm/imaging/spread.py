@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -10,11 +10,17 @@ import numpy as np
 from vsm.arrays import Float64, Indices
 from vsm.errors import ParameterError
 from vsm.imaging.velocity import Grid, Velocity
-from vsm.survey.axes import Axes, Axis, is_offset
-from vsm.survey.geometry import Geometry, geometry_for, line
-
-#: In `Spread.channels`, a trace that has no receiver.
-ABSENT = -1
+from vsm.survey.axes import Axes, Axis, is_numbered, is_offset, is_rolling
+from vsm.survey.geometry import (
+    Geometry,
+    along_line,
+    geometry_for,
+    length_unit,
+    positions_of,
+    rolling_geometry,
+)
+from vsm.survey.requirements import require_positions
+from vsm.survey.stations import ABSENT
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,13 +42,20 @@ class Spread:
         On an axis labelled Offset, `geometry` lists all the receivers that the spread moves over,
         in order and a step of that axis apart. Offset zero is the one nearest to the source.
         """
-        if not is_offset(axes.receiver):
+        if geometry is None:
+            axes = in_plane(axes)
+            require_positions(axes, "migration")
+        if not is_rolling(axes.receiver):
             geometry = geometry_for(axes, geometry)
             channels = np.broadcast_to(np.arange(axes.receiver.n), axes.shape[:2])
-        elif geometry is None:
-            return cls.moving(line(axes.shot), axes.receiver, 0.0)
-        else:
+        elif geometry is not None:
             channels = _rolled(geometry, axes)
+        elif rolling := rolling_geometry(axes):
+            geometry, channels = rolling, rolling.channels
+        else:
+            require_positions(replace(axes, receiver=Axis(1)), "migration", ["shots"])
+            shots = positions_of(axes.shot, length_unit(axes))
+            return cls.moving(shots, axes.receiver, float(shots[:, 2].mean()))
         width = np.ptp(np.concatenate([geometry.shots[:, 1], geometry.receivers[:, 1]]))
         return cls(geometry.shots[:, ::2], geometry.receivers[:, ::2], channels, float(width))
 
@@ -92,6 +105,18 @@ class Spread:
         up.require_inside(name, "a receiver", self.receivers)
         down.require_inside("velocity", "the image", grid.corners())
         up.require_inside(name, "the image", grid.corners())
+
+
+def in_plane(axes: Axes) -> Axes:
+    """`axes`, with stations that lie along a line on the map put at their coordinates along it."""
+    unit = length_unit(axes)
+    if not any(positions_of(end, unit)[:, 1].any() for end in (axes.shot, axes.receiver)):
+        return axes
+    if is_offset(axes.receiver) and not is_numbered(axes.receiver):
+        shot = along_line(replace(axes, receiver=axes.shot)).shot
+        if shot.stations is not axes.shot.stations:  # its coordinates and the offsets say it all
+            return Axes(axes.time, replace(axes.receiver, stations=None), shot)
+    return along_line(axes)
 
 
 def _rolled(geometry: Geometry, axes: Axes) -> Indices:

@@ -10,7 +10,7 @@ import numpy as np
 from vsm.arrays import Float64, Indices
 from vsm.errors import FileError, warn
 from vsm.io.delimited import Sheet, words_of
-from vsm.io.survey import metres_per
+from vsm.survey.units import metres_per
 
 _X = ("x", "east", "easting", "sx", "gx", "rx", "xcoord", "xpos", "utmx")
 _Y = ("y", "north", "northing", "sy", "gy", "ry", "ycoord", "ypos", "utmy")

@@ -13,8 +13,8 @@ import numpy as np
 
 from vsm.arrays import Float64
 from vsm.errors import FileError
-from vsm.io.survey import metres_per, seconds_per
 from vsm.io.text import decode
+from vsm.survey.units import metres_per, seconds_per
 
 MAX_BYTES = 16 << 20
 

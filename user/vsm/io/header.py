@@ -6,15 +6,17 @@ import io
 import math
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from vsm.errors import FileError
 from vsm.io.text import decode, wide_or_marked_encoding
 from vsm.survey.axes import Axis
+from vsm.survey.stations import Stations
 
 #: What separates a header from the samples that follow it in the same stream.
 END_OF_HEADER = b"\x0c\x0c\x04"
-MAX_BYTES = 8 << 20
+#: Room for the stations of some millions of shots.
+MAX_BYTES = 64 << 20
 MAX_AXES = 9
 MAX_LENGTH = 2**31 - 1
 #: Madagascar splits lines of 1024 bytes or more, and then dies on the open quote.
@@ -57,11 +59,12 @@ def parse_number(text: str) -> float | None:
 
 @dataclass(frozen=True)
 class Header:
-    """The `text` of the header called `name`, and its `keys`."""
+    """The `text` of the header called `name`, its `keys`, and the `stations` of its axes."""
 
     name: str
     text: str
     keys: Mapping[str, str]
+    stations: Mapping[int, Stations] = field(default_factory=dict)
 
     def number(self, key: str, default: float) -> float:
         if not self.keys.get(key):
@@ -78,7 +81,8 @@ class Header:
             value = self.keys[f"n{i}"][:40]
             raise FileError(self.name, f"n{i}={value} must be a whole number, 1 to {MAX_LENGTH}")
         label, unit = (self.keys.get(f"{key}{i}", "") for key in ("label", "unit"))
-        return Axis(int(n), self.number(f"o{i}", 0.0), self.number(f"d{i}", 1.0), label, unit)
+        origin, step = self.number(f"o{i}", 0.0), self.number(f"d{i}", 1.0)
+        return Axis(int(n), origin, step, label, unit, self.stations.get(i))
 
     def axes(self) -> tuple[Axis, ...]:
         """Axis 1 and on, up to the last that has more than one sample."""

@@ -16,7 +16,8 @@ from vsm.arrays import first_nonfinite
 from vsm.errors import FileError
 from vsm.io import embedded, paths
 from vsm.io.backend import Backend, Samples
-from vsm.io.header import read_header
+from vsm.io.header import Header, read_header
+from vsm.io.history import with_stations
 from vsm.io.staging import blaming, is_being_replaced, require_space
 from vsm.survey.axes import Axis
 
@@ -57,8 +58,7 @@ class Reader:
             raise
 
     def _open(self, stream: io.BufferedReader, binary: Path | None) -> None:
-        self.header = read_header(stream, self.name)
-        self.axes = self.header.axes()
+        self.header = with_stations(read_header(stream, self.name))
         self.size = math.prod(axis.n for axis in self.axes)
         self._form, self._stored = embedded.sample_format(self.header)
         self.dtype = self._stored.newbyteorder("=")
@@ -95,6 +95,14 @@ class Reader:
             return
         if is_being_replaced(self.path) or not os.fstat(self._streams[0].fileno()).st_nlink:
             raise FileError(self.name, "another program is rewriting it; let that finish first")
+
+    @property
+    def header(self) -> Header:
+        return self._header
+
+    @header.setter
+    def header(self, header: Header) -> None:
+        self._header, self.axes = header, header.axes()
 
     def axis(self, i: int) -> Axis:
         """Axis `i`, counting from 1, as the header has it."""

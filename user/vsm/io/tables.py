@@ -9,7 +9,7 @@ import shutil
 import tempfile
 from collections.abc import Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -20,12 +20,12 @@ from vsm.io import columns, delimited, paths
 from vsm.io.header import END_OF_HEADER
 from vsm.io.reader import Reader
 from vsm.io.staging import blaming
-from vsm.io.survey import metres_per
 from vsm.io.text import decode
 from vsm.io.writer import Writer
 from vsm.runtime.threads import blocks
 from vsm.survey.axes import Axis
 from vsm.survey.geometry import as_positions
+from vsm.survey.units import length_factor, metres_per
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,8 +38,7 @@ class Table:
 
     def in_unit(self, unit: str) -> Float64:
         """Lengths in `unit`, or as they are unless both units are known."""
-        theirs, ours = metres_per(self.unit), metres_per(unit)
-        return self.values * (theirs / ours) if theirs and ours else self.values
+        return self.values * length_factor(self.unit, unit)
 
 
 def read_positions(stream: io.BufferedReader, name: str) -> Table:
@@ -106,6 +105,7 @@ def write_positions(out: Writer, positions: Float64, unit: str, along: Axis | No
     """
     error = np.abs(positions.astype(np.float32) - positions).max() * (metres_per(unit) or 1.0)
     axes = Axis(3, label="x, y, z"), along or Axis(len(positions), 1.0, label="Station number")
+    axes = axes[0], replace(axes[1], stations=None)
     out.set_axes(axes, np.float32 if error <= 1e-3 else np.float64)
     out.put("unit", unit)
     out.write(positions)

@@ -19,7 +19,7 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from vsm.arrays import first_nonfinite
 from vsm.errors import FileError, VsmError
-from vsm.io import embedded, paths
+from vsm.io import embedded, paths, station_table
 from vsm.io.backend import Backend, Sink
 from vsm.io.header import (
     END_OF_HEADER,
@@ -73,6 +73,7 @@ class Writer:
         self._parent = parent
         self._backend = backend
         self._keys: dict[str, Value] = {}
+        self._stations = dict(parent.stations) if parent else {}
         self._staged: list[StagedFile] = []
         self._held: BinaryIO | None = None
         self._sink: Sink | None = None
@@ -94,6 +95,10 @@ class Writer:
         self._keys |= {key: 1 for key in dropped if key in old}
         # An empty label is worth writing only where it hides the parent's.
         self._keys |= {k: v for k, v in axis_keys(self.axes).items() if v != "" or k in old}
+        # A single gather keeps its shot, which lies on an axis that is seldom listed.
+        single = (i for i in self._stations if i > len(self.axes) and old.get(f"n{i}", "1") == "1")
+        self._stations = {i: self._stations[i] for i in single}
+        self._stations |= {i: a.stations for i, a in enumerate(self.axes, start=1) if a.stations}
 
     def put(self, key: str, value: Value) -> None:
         """Add ``key=value`` to the header."""
@@ -215,7 +220,7 @@ class Writer:
                 os.ftruncate(header.fileno(), self._start)
 
     def header_text(self, *, packed: bool = False) -> bytes:
-        """The parent's header, a line of history, and this file's keys."""
+        """The parent's header, a line of history, this file's keys, and its stations."""
         binary = None if packed else self.destination.binary
         kind = next(k for k, code in embedded.TYPES.items() if code == self.dtype.str[1:])
         named = {"in": binary or "stdin"}
@@ -225,7 +230,8 @@ class Writer:
         stored = (0, "ascii_float") if self._as_text else (self.dtype.itemsize, f"native_{kind}")
         keys = {**self._keys, "esize": stored[0], "data_format": stored[1]} | named
         before = self._parent.text.rstrip("\n") + "\n\n" if self._parent else ""
-        text = f"{before}{_history(self._program)}\n\n{format_keys(keys)}\n"
+        text = f"{before}{_history(self._program)}\n\n{format_keys(keys)}"
+        text += station_table.encode(self._stations) + "\n"
         return text.encode(errors="replace") + (b"" if binary else END_OF_HEADER)
 
 

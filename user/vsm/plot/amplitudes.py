@@ -10,9 +10,9 @@ import numpy as np
 from vsm.arrays import Float64, ratio
 from vsm.dsp import fourier, tapers
 from vsm.errors import ParameterError, warn
-from vsm.io import survey
 from vsm.plot.panel import Gain, Limits, Panel, Section
-from vsm.survey.axes import Axis
+from vsm.survey.axes import Axis, is_time
+from vsm.survey.units import seconds_per
 
 _PCLIP = 99.0
 _DECIBELS = 50.0
@@ -57,12 +57,12 @@ def _prepared(section: Section, panel: Panel, band: Sequence[float] | None) -> S
 
 
 def _seconds(axis: Axis) -> float:
-    return survey.seconds_per(axis.unit) or 1.0
+    return seconds_per(axis.unit) or 1.0
 
 
 def _band_passed(section: Section, band: Sequence[float]) -> Section:
     along = section.along
-    if along.unit and not survey.is_time(along):
+    if along.unit and not is_time(along):
         raise ParameterError("band", f"needs traces in time, but a panel's are in {along.unit}")
     step, n = along.step * _seconds(along), fourier.fast_length(2 * along.n)
     response = tapers.band_pass(fourier.frequencies(n, step), tapers.band_corners(band, step))
@@ -114,7 +114,7 @@ def spectrum(section: Section) -> Section:
     spectra = fourier.rfft(section.values * taper1 * taper2[:, None], nt)
     amplitude = np.abs(fourier.ifft(fourier.resized(spectra, nx, axis=0), 0))
     df, dk = 1 / (nt * along.step * _seconds(along)), 1 / (nx * across.step)
-    timed = survey.is_time(along) or not along.unit
+    timed = is_time(along) or not along.unit
     names = ("Frequency", "Hz") if timed else ("Vertical wavenumber", f"1/{along.unit}")
     return Section(
         np.fft.fftshift(amplitude, axes=0) * (nx * along.step * _seconds(along) * across.step),

@@ -10,11 +10,11 @@ import numpy as np
 
 from vsm.arrays import Float64
 from vsm.errors import FileError, ParameterError
-from vsm.io import survey
 from vsm.io.header import MAX_AXES
 from vsm.io.reader import Reader
 from vsm.plot.panel import Section, caption, place
 from vsm.survey.axes import Axis
+from vsm.survey.units import metres_per, seconds_per
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ def nearest(file: Reader, i: int, coordinate: float, name: str) -> int:
 
 def conversion(unit: str, wanted: str) -> float:
     """How many of `wanted` make one `unit`; 1 unless both are times or both are lengths."""
-    for size in (survey.seconds_per, survey.metres_per):
+    for size in (seconds_per, metres_per):
         if (ours := size(unit)) and (theirs := size(wanted)):
             return ours / theirs
     return 1.0

@@ -21,8 +21,9 @@ from vsm.errors import ParameterError
 from vsm.redatuming.lags import Lags, Transform
 from vsm.redatuming.pairs import Pairs, PairTable
 from vsm.redatuming.shots import Shots, ShotWeights
-from vsm.survey.axes import Axes
+from vsm.survey.axes import Axes, is_depth
 from vsm.survey.geometry import Geometry
+from vsm.survey.requirements import require_positions
 
 _DEFAULT_EPS = 0.01
 
@@ -86,6 +87,7 @@ class Correlation:
     def __init__(self, recipe: CorrelationParameters, for_inverse: bool = False) -> None:
         data, incident = recipe.axes, recipe.incident_axes
         _check_incident(incident, data)
+        _require_positions(recipe)
         self.recipe = recipe
         self.powers = 2 if for_inverse else 0
         self._inverts = for_inverse or recipe.spectrum.whitens
@@ -248,6 +250,13 @@ def _windows(traces: Float32, starts: Indices, n: int) -> Float32:
         part = gather[:, max(start, 0) : max(start + n, 0)]
         window[:, max(-start, 0) :][:, : part.shape[1]] = part
     return windows
+
+
+def _require_positions(recipe: CorrelationParameters) -> None:
+    if recipe.shots.aperture is not None or recipe.shots.endfire is not None:
+        require_positions(recipe.axes, "aperture=" if recipe.shots.endfire is None else "endfire=")
+    elif recipe.pairs.max_offset and not is_depth(recipe.axes.receiver):
+        require_positions(recipe.axes, "maxoffset=", ["receivers"])
 
 
 def _check_incident(incident: Axes, data: Axes) -> None:

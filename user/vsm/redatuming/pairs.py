@@ -11,6 +11,8 @@ from vsm import checks
 from vsm.arrays import Float64, Indices
 from vsm.errors import ParameterError
 from vsm.survey.axes import Axis, is_depth, is_numbered
+from vsm.survey.geometry import stations_at
+from vsm.survey.stations import ABSENT, Partners, Stations
 
 
 @dataclass(frozen=True)
@@ -66,14 +68,28 @@ class PairTable:
             true = axis.n == 1 or np.allclose(steps, abs(receivers.step), rtol=0.05)
             if layout == "offset" and not true:
                 axis = replace(axis, label="Offset number")
-        return cls(stations, columns, near, layout, _source_axis(stations, receivers), axis)
+        table = cls(stations, columns, near, layout, _source_axis(stations, receivers), axis)
+        return table if layout == "receiver" else table._with_partners(receivers.stations)
+
+    def _with_partners(self, receivers: Stations | None) -> PairTable:
+        """The same, with axes that say which of the `receivers` each trace belongs to."""
+        sources = self.source_axis.stations
+        if receivers is None or sources is None or receivers.lost:
+            return self
+        sources = replace(sources, partners=Partners(receivers, self.receivers(slice(None))))
+        slots = Stations(slots=np.arange(self.receiver_axis.n))
+        return replace(
+            self,
+            source_axis=replace(self.source_axis, stations=sources),
+            receiver_axis=replace(self.receiver_axis, stations=slots),
+        )
 
     def receivers(self, sources: slice) -> Indices:
         """The receiver of each trace of `sources`, or -1 if it is empty: ``(source, trace)``."""
         stations, count = self.stations[sources], self.receiver_axis.n
         if self.near is None:
             return np.broadcast_to(np.arange(count), (len(stations), count))
-        table = np.full((len(stations), count), -1)
+        table = np.full((len(stations), count), ABSENT)
         for row, near, station in zip(table, self.near[sources], stations, strict=True):
             slots = {"offset": near - station + count // 2, "list": np.arange(len(near))}
             row[slots.get(self.layout, near)] = near
@@ -84,21 +100,6 @@ class PairTable:
         if self.near is None:
             return np.arange(self.receiver_axis.n)
         return np.flatnonzero(np.bincount(np.concatenate(self.near[sources])))
-
-
-def stations_at(
-    name: str, coordinates: Float64, receivers: Axis, own: Axis | None = None
-) -> Indices:
-    """The indices of the `receivers` at `coordinates`, which may be those of an axis, `own`."""
-    if own is not None and (own.matches(receivers) or own.n == receivers.n == 1):
-        return np.arange(receivers.n)
-    place = (coordinates - receivers.origin) / (receivers.step or 1.0)
-    index = np.clip(np.rint(place), 0, receivers.n - 1).astype(np.intp)
-    if (astray := np.abs(place - index) > 0.05).any():
-        raise ParameterError(
-            name, f"the data have no receiver at {coordinates[astray][0]:g} on axis 2 ({receivers})"
-        )
-    return index
 
 
 def _chosen(sources: Sequence[int], held: Indices) -> Indices:
@@ -134,20 +135,20 @@ def _laid_out(
     axis = receivers
     if layout == "offset":
         label = _relabelled(receivers, "Offset")
-        axis = replace(receivers, n=2 * reach + 1, origin=-reach * receivers.step, label=label)
+        axis = Axis(2 * reach + 1, -reach * receivers.step, receivers.step, label, receivers.unit)
     elif layout == "list":
         axis = Axis(most, label="Neighbour number")
     return layout, axis
 
 
-def _source_axis(stations: Indices, receivers: Axis) -> Axis:
-    strides = set(np.diff(stations).tolist()) or {1}
+def _source_axis(chosen: Indices, receivers: Axis) -> Axis:
+    stations = receivers.stations and receivers.stations[chosen]
+    strides = set(np.diff(chosen).tolist()) or {1}
     if len(strides) > 1 or strides == {0}:
-        return Axis(len(stations), label="Chosen source number")
-    origin, step = float(receivers.values[stations[0]]), receivers.step * strides.pop()
-    return Axis(
-        len(stations), origin, step, _relabelled(receivers, "Virtual source"), receivers.unit
-    )
+        return Axis(len(chosen), label="Chosen source number", stations=stations)
+    origin, step = float(receivers.values[chosen[0]]), receivers.step * strides.pop()
+    label = _relabelled(receivers, "Virtual source")
+    return Axis(len(chosen), origin, step, label, receivers.unit, stations)
 
 
 def virtual_source_axis(receivers: Axis) -> Axis:

@@ -20,6 +20,7 @@ from vsm.dsp import fourier, tapers
 from vsm.dsp.wavelet import Wavelet, as_wavelet
 from vsm.errors import ParameterError
 from vsm.survey.axes import Axes, Axis, as_survey, is_numbered, is_offset
+from vsm.survey.requirements import check_survey_velocity
 
 #: The stabiliser at any frequency is at least that of a peak this far below the greatest.
 _FLOOR = 1e-2
@@ -231,6 +232,7 @@ class Corrector:
     def __init__(
         self, axes: Axes, spread_axes: Axes, correction: Correction, name: str = "psf"
     ) -> None:
+        check_survey_velocity(correction.velocity, axes)
         self.grid = FkGrid(axes, spread_axes)
         require_spread(spread_axes)
         for ours, theirs in ((axes.time, spread_axes.time), (axes.receiver, spread_axes.receiver)):

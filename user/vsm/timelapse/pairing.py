@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 from vsm import checks
 from vsm.arrays import Float32, Float64, Indices, Mask
 from vsm.errors import ParameterError
-from vsm.survey.axes import TOLERANCE, Axes, Axis, as_survey
-from vsm.survey.geometry import Geometry, geometry_for
+from vsm.survey.axes import TOLERANCE, Axes, Axis, as_survey, is_located, is_numbered
+from vsm.survey.geometry import Geometry, located, positions_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +43,7 @@ def common_traces(
 
     Shots are paired one to one, nearest first, up to `shot_tolerance` apart, and so are receivers.
     Each tolerance is by default a quarter of the closer of the surveys' usual spacings. Positions
-    come from the geometries, or else from the axes.
+    come from the geometries, or else from the axes and their stations.
 
     The result lies on the monitor's axes, cut to the common range. Inside that, a trace that is
     missing or dead in either survey is zero in both. No sample is interpolated or scaled.
@@ -51,11 +51,8 @@ def common_traces(
     ours, theirs = as_survey("monitor", monitor, axes), as_survey("base", base, base_axes)
     if (geometry is None) != (base_geometry is None):
         raise ParameterError("geometry", "must be given for both surveys, or for neither")
-    surveys = (
-        (axes, geometry_for(axes, geometry)),
-        (base_axes, geometry_for(base_axes, base_geometry)),
-    )
-    pairing = Pairing(*surveys, shot_tolerance, receiver_tolerance)
+    axes, base_axes = located(axes, geometry), located(base_axes, base_geometry)
+    pairing = Pairing(axes, base_axes, shot_tolerance, receiver_tolerance)
     shots = pairing.shots
     *cubes, live = pairing.cut(ours[shots.kept], theirs[shots.partners], shots.paired)
     pairing.require_traces(int(live.sum()))
@@ -117,12 +114,15 @@ class Pairing:
 
     def __init__(
         self,
-        monitor: tuple[Axes, Geometry],
-        base: tuple[Axes, Geometry],
+        axes: Axes,
+        base_axes: Axes,
         shot_tolerance: float | None = None,
         receiver_tolerance: float | None = None,
     ) -> None:
-        (axes, ours), (base_axes, theirs) = monitor, base
+        # Without a unit on the axes, stations in feet and in metres must still be comparable.
+        self.unit = axes.receiver.unit or "m"
+        ends = [_comparable(end, axes, base_axes, self.unit) for end in ("shot", "receiver")]
+        ours, theirs = (Geometry(*each) for each in zip(*ends, strict=True))
         self._samples, self._base_samples = _overlap(axes.time, base_axes.time)
         self.shots = PairedStations("shot", ours.shots, theirs.shots, shot_tolerance)
         self.receivers = PairedStations(
@@ -143,6 +143,19 @@ class Pairing:
     def require_traces(live: int) -> None:
         if not live:
             raise ParameterError("base", "has no live trace in common with the monitor")
+
+
+def _comparable(end: str, axes: Axes, base_axes: Axes, unit: str) -> list[Float64]:
+    """Where both surveys' shots or receivers are: by their stations, if both have them."""
+    both: list[Axis] = [getattr(each, end) for each in (axes, base_axes)]
+    if all(map(is_located, both)):
+        return [positions_of(axis, unit) for axis in both]
+    for name, axis in zip(("geometry", "base_geometry"), both, strict=True):
+        if is_numbered(axis) and not is_located(axis):
+            cause = axis.stations.lost if axis.stations else ""
+            problem = f"is needed: {cause or 'the axis only numbers the stations'}"
+            raise ParameterError(f"{name}.{end}s", problem)
+    return [positions_of(replace(axis, stations=None), both[0].unit) for axis in both]
 
 
 def _overlap(ours: Axis, theirs: Axis) -> tuple[slice, slice]:

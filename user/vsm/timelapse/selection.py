@@ -11,8 +11,9 @@ from numpy.typing import ArrayLike
 from vsm import checks
 from vsm.arrays import Float64, Indices, Mask, as_array
 from vsm.errors import ParameterError
-from vsm.survey.axes import TOLERANCE, Axes, Axis, holds_virtual_sources, is_offset
-from vsm.survey.geometry import Geometry, geometry_for
+from vsm.survey.axes import TOLERANCE, Axes, Axis, holds_virtual_sources, is_depth
+from vsm.survey.geometry import Geometry, gather_geometry, geometry_for
+from vsm.survey.requirements import require_positions
 
 Limits = tuple[float | None, float | None]
 _ALL: Limits = (None, None)
@@ -48,18 +49,20 @@ class Region:
         self._offset = _checked("offset", selection.offset)
         for limit in selection.offset:
             checks.non_negative("offset", limit)
-        self._geometry = geometry_for(axes, selection.geometry)
-        self._offset_axis = selection.geometry is None and is_offset(axes.receiver)
+        self._geometry = selection.geometry and geometry_for(axes, selection.geometry)
+        if self._geometry is None and selection.offset != _ALL:
+            # Virtual sources in a well are as far from its receivers as the axes say.
+            if not (holds_virtual_sources(axes) and is_depth(axes.receiver)):
+                require_positions(axes, "offsets")
+            self._geometry = gather_geometry(axes)
         self._mask = None if selection.mask is None else _as_mask(selection.mask, axes)
 
     def kept(self, shots: slice) -> Mask:
         """What is kept of `shots`: ``(shot, receiver, 1)``, or with every sample of axis 1."""
         keep = self._shots[shots, None] & self._receivers
-        if self._offset != (-math.inf, math.inf):
+        if self._geometry is not None and self._offset != (-math.inf, math.inf):
             offsets = self._geometry.offsets(shots)
-            if self._offset_axis:
-                offsets = np.abs(self.axes.receiver.values)
-            elif holds_virtual_sources(self.axes):
+            if holds_virtual_sources(self.axes):
                 offsets = np.hypot(offsets, self._geometry.depths(shots))
             keep &= _inside(offsets, self._offset, self.axes.receiver)
         return keep[..., None] if self._mask is None else keep[..., None] & self._mask[shots]

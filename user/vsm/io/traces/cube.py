@@ -3,21 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from vsm.arrays import Float32, Indices, first_nonfinite
+from vsm.arrays import Float32, Float64, Indices, first_nonfinite
 from vsm.errors import FileError
-from vsm.io.survey import metres_per, set_key
 from vsm.io.tables import Table
 from vsm.io.traces import lines, listing, selection
-from vsm.io.traces.binning import find_stations
+from vsm.io.traces.binning import StationBins, find_stations
 from vsm.io.traces.listing import TraceList
 from vsm.io.traces.options import Binning, Decoding
 from vsm.io.traces.restoring import restore
 from vsm.runtime.resources import MB, Budget
 from vsm.runtime.threads import blocks
-from vsm.survey.axes import Axes
+from vsm.survey.axes import Axes, Axis
+from vsm.survey.stations import Stations
+from vsm.survey.units import metres_per
 
 #: Decoding and combining take up to this many bytes for each sample in a block.
 _WORKSPACE = 48
@@ -50,13 +52,15 @@ class Cube:
         else:
             ends = find_stations(traces.name, shots, receivers, decoding.keys, binning.snap)
             shot, receiver = lines.place(*ends, traces.unit, binning.fill, chosen.partial)
-        self.axes = Axes(time, receiver.axis, shot.axis)
-        #: Header keys that identify the stations on an axis of sequence numbers.
-        self.keys = {set_key(end.axis): end.digest for end in (shot, receiver) if end.digest}
         self.unit = receiver.axis.unit if metres_per(receiver.axis.unit) else traces.unit
         self.shots, self.receivers = (
             None if end.positions is None else Table(end.positions, traces.unit).in_unit(self.unit)
             for end in (shot, receiver)
+        )
+        self.axes = Axes(
+            time,
+            self._with_stations(receiver, ends[1], self.receivers, numbered=not restored),
+            self._with_stations(shot, ends[0], self.shots, numbered=not restored),
         )
         cells = (shot.slots * receiver.axis.n)[ends[0].index] + receiver.slots[ends[1].index]
         cells = cells[live[chosen.marking]]
@@ -68,6 +72,17 @@ class Cube:
         self._block = int(max(min(16 * MB, budget.memory - index) // cost, 1))
         self.memory = index + self._block * cost
         self.repeats = int(np.count_nonzero(self._cells[1:] == self._cells[:-1]))
+
+    def _with_stations(
+        self, end: lines.Placement, bins: StationBins, positions: Float64 | None, numbered: bool
+    ) -> Axis:
+        numbers = None
+        if numbered and bins.numbers is not None and not bins.label:
+            numbers = np.full(end.axis.n, np.nan)
+            numbers[end.slots] = bins.numbers
+        if positions is None and numbers is None:
+            return end.axis
+        return replace(end.axis, stations=Stations(positions, numbers, self.unit))
 
     def summary(self) -> str:
         """One line on what became of the traces."""

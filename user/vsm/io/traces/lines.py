@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import zlib
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 
@@ -22,15 +21,11 @@ _RELIEF = 0.2
 
 @dataclass(frozen=True, eq=False)
 class Placement:
-    """An `axis`, the `slots` of the stations on it, and the `positions` of all its samples.
-
-    Where the axis does not say which stations they are, a `digest` tells them from other sets.
-    """
+    """An `axis`, the `slots` of the stations on it, and the `positions` of all its samples."""
 
     axis: Axis
     slots: Indices
     positions: Float64 | None
-    digest: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -161,18 +156,15 @@ def _numbered(end: StationBins, title: str, fill: bool, partial: bool) -> Placem
     label = end.label if end.label == "Trace" else f"{end.label or title} number"
     # A station that is absent has no position, so only unlocated ones can be filled in.
     grid = None if end.numbers is None else _grid(end.numbers, fill and not end.located)
-    digest = ""
     if grid is None or (grid[0].values[grid[1]] != end.numbers).any():
         grid = Axis(len(end), 1.0), np.argsort(_natural_order(end))
         # These are not the stations' own numbers, so a subset of them cannot be found by them.
         if (partial or end.numbers is not None) and not end.label:
             label = f"{title} sequence number"
-            names = (end.positions if end.numbers is None else end.numbers)[np.argsort(grid[1])]
-            digest = f"{zlib.crc32((np.round(names, 2) + 0.0).astype('<f8').tobytes()):08x}"
     axis, slots = grid
     located = end.located and not end.label
     positions = end.positions[np.argsort(slots)] if located else None
-    return Placement(replace(axis, label=label), slots, positions, digest)
+    return Placement(replace(axis, label=label), slots, positions)
 
 
 def _natural_order(end: StationBins) -> Indices:

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -12,13 +10,13 @@ import numpy as np
 from vsm.arrays import Float32, Float64, Indices
 from vsm.errors import FileError, ParameterError
 from vsm.io import survey
-from vsm.io.header import Header, parse_words
 from vsm.io.reader import Reader
 from vsm.io.traces.fields import STARTS, Field, Headers
 from vsm.io.traces.listing import HEADER_BLOCK, Rows, TraceList, join_rows
 from vsm.io.traces.options import Decoding
 from vsm.runtime.threads import blocks
-from vsm.survey.axes import Axes, is_depth, is_numbered, is_offset
+from vsm.survey.axes import is_depth, is_numbered, is_time
+from vsm.survey.kinds import Kind
 
 
 def list_headed(data: Reader, tfile: Reader, decoding: Decoding) -> TraceList:
@@ -48,37 +46,15 @@ def _column(table: Float64, field: Field) -> Float64:
     return table[:, column] if column < table.shape[1] else np.zeros(len(table))
 
 
-def labelled_axes(header: Header) -> Axes:
-    """A survey's axes, with true labels in place of the stale ones that sfkirmod leaves."""
-    axes = survey.survey_axes(header)
-    if survey.has_moving_spread(header) and not is_offset(axes.receiver):
-        axes = replace(axes, receiver=replace(axes.receiver, label="Offset"))
-    _, modelled, since = header.text.rpartition("\tsfkirmod")
-    stale = modelled and "label3" not in parse_words(since, header.name)
-    if stale or not axes.shot.label:
-        # sfkirmod cmp=y says so only by this key.
-        label = "Midpoint" if "CDPtype" in header.keys else "Shot" if stale else ""
-        axes = replace(axes, shot=replace(axes.shot, label=label))
-    return axes
-
-
-def has_half_offsets(axes: Axes) -> bool:
-    return "half" in axes.receiver.label.lower()
-
-
-def has_midpoints(axes: Axes) -> bool:
-    return bool(re.search(r"mid-?point|cmp|cdp", axes.shot.label, re.I))
-
-
 def list_offsets(data: Reader, decoding: Decoding) -> TraceList:
     """The traces in seekable `data`, which has offset on axis 2 and shot or midpoint on axis 3."""
     survey.require_cube(data.header)
-    axes = labelled_axes(data.header)
-    if survey.is_time(axes.receiver) or any(map(is_numbered, axes)):
+    axes = survey.survey_axes(data.header)
+    if is_time(axes.receiver) or any(map(is_numbered, axes)):
         raise FileError(data.name, "needs coordinates on axes 2 and 3; set them with sfput")
-    offsets = axes.receiver.values * (2 if has_half_offsets(axes) else 1)
+    offsets = axes.receiver.values * (2 if Kind.HALF in axes.receiver.kind else 1)
     sources = axes.shot.values[:, None] + 0 * offsets
-    if has_midpoints(axes):
+    if Kind.MIDPOINT in axes.shot.kind:
         sources -= offsets / 2
     # Headers have six digits, so sums that should be equal may not quite be.
     grain = abs(axes.receiver.step) / 1000

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 
 from vsm import checks
 from vsm.errors import ParameterError
-from vsm.io.survey import metres_per
 from vsm.io.traces.samples import WIDTHS
+from vsm.survey.units import metres_per
 
 
 @dataclass(frozen=True)

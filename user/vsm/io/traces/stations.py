@@ -13,11 +13,11 @@ from vsm.errors import FileError, ParameterError
 from vsm.io import columns, delimited
 from vsm.io.delimited import Sheet, words_of
 from vsm.io.staging import blaming
-from vsm.io.survey import metres_per
 from vsm.io.traces import listing
 from vsm.io.traces.listing import CHANNEL, Rows, TraceList
 from vsm.io.traces.options import Binning, Decoding
 from vsm.io.traces.selection import among
+from vsm.survey.units import metres_per
 
 #: The columns of a table with no titles, which are those of formikoj's geometry.csv.
 _UNTITLED = ["x", "y", "elevation", "geophone", "shot", "first", "count"]

@@ -14,11 +14,9 @@ from numpy.typing import ArrayLike, NDArray
 from vsm import checks
 from vsm.arrays import Float32, Float64, Indices, Mask
 from vsm.errors import ParameterError, warn
-from vsm.io import survey
 from vsm.io.staging import StagedFile, blaming
 from vsm.io.traces import stamp
 from vsm.io.traces.fields import HEADER_BYTES, Field
-from vsm.io.traces.madagascar import has_half_offsets, has_midpoints
 from vsm.io.traces.samples import IEEE
 from vsm.runtime.threads import blocks
 from vsm.survey.axes import (
@@ -31,6 +29,8 @@ from vsm.survey.axes import (
     is_offset,
 )
 from vsm.survey.geometry import Geometry, geometry_for, line
+from vsm.survey.kinds import Kind
+from vsm.survey.units import metres_per
 
 _WRITTEN = (
     *("tracl", "tracr", "fldr", "tracf", "ep", "trid", "offset", "gelev", "selev"),
@@ -85,7 +85,7 @@ class Encoder:
 
     def _place(self, i: int, axis: Axis, given: Float64 | None, unit: str) -> Float64:
         """Positions in the file's unit. Those on an axis that only counts are left as zeros."""
-        if given is None and (is_numbered(axis) or axis.label == "Trace"):
+        if given is None and (is_numbered(axis) or Kind.TRACE in axis.kind):
             return np.zeros((axis.n, 3))
         in_well = holds_virtual_sources(self._axes) and is_depth(self._axes.receiver)
         if given is None and (in_well or is_depth(axis)):
@@ -94,7 +94,7 @@ class Encoder:
             given, unit = line(axis), axis.unit
             self._from_axes.append(i)
         ours = 0.3048 if self._feet else 1.0
-        return given * ((survey.metres_per(unit or axis.unit or self._unit) or ours) / ours)
+        return given * ((metres_per(unit or axis.unit or self._unit) or ours) / ours)
 
     def _record_type(self) -> np.dtype[Any]:
         fields = {name: Field.named(name) for name in _WRITTEN}
@@ -191,14 +191,14 @@ class Encoder:
 def _require_stations(axes: Axes) -> None:
     """Refuse axes that would give the traces wrong sources or receivers."""
     cure = "bin it with sfvsread first"
-    if axes.receiver.label == "Neighbour number":
+    if Kind.NEIGHBOUR in axes.receiver.kind:
         raise ParameterError("data", "lists other receivers for each source; use layout=receiver")
     if is_offset(axes.shot) and axes.shot.n > 1:
         raise ParameterError("data", "axis 3 is offset; use sftransp plane=23 first")
     if is_offset(axes.receiver) and axes.receiver.values.any():
-        if has_half_offsets(axes):
+        if Kind.HALF in axes.receiver.kind:
             raise ParameterError("data", f"axis 2 is half-offset; {cure}")
-        if has_midpoints(axes):
+        if Kind.MIDPOINT in axes.shot.kind:
             raise ParameterError("data", f"axis 3 is the midpoint, not the source; {cure}")
 
 

@@ -22,8 +22,9 @@ from vsm.redatuming.mdd.solver import NormalEquations
 from vsm.redatuming.pairs import virtual_source_axis
 from vsm.redatuming.shots import Shots
 from vsm.redatuming.stacking import CrossSpectra
-from vsm.survey.axes import Axes, Axis
+from vsm.survey.axes import Axes, Axis, is_numbered
 from vsm.survey.geometry import Geometry
+from vsm.survey.requirements import check_survey_velocity
 
 #: ε is at least this fraction of the downgoing power of a receiver at its strongest frequency.
 _FLOOR = 1e-6
@@ -76,7 +77,7 @@ class MddParameters:
 
 
 class MddEquations:
-    """A `MddParameters`, checked and worked out."""
+    """`MddParameters`, checked and worked out."""
 
     def __init__(self, problem: MddParameters) -> None:
         self.problem = problem
@@ -89,6 +90,11 @@ class MddEquations:
             raise ParameterError("weights", "must not be negative")
         if self.size < 2 or axes.shot.n < 2:
             raise ParameterError("data", "needs many shots and receivers; correlate one gather")
+        check_survey_velocity(self.inversion.velocity, axes)
+        if self.inversion.velocity is not None and is_numbered(axes.receiver):
+            raise ParameterError(
+                "velocity", "is for 2D only: axis 2 must be an evenly spaced straight line"
+            )
         if self.inversion.velocity is not None and axes.receiver.step == 0:
             raise ParameterError("velocity", "needs the receivers' spacing, but it is zero")
         self._rate = self.inversion.decay / axes.time.n
