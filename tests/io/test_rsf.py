@@ -146,7 +146,7 @@ def test_the_data_path_is_found_in_madagascars_order(sh, monkeypatch):
         (HEADER + "data_format=ascii_float", b"1 2 x", "bad sample"),
         (HEADER + "data_format=ascii_float", b"1 2 3", "ends after 3"),
         (HEADER + "data_format=ascii_float", b"1 " * 49, "more than the 48"),
-        pytest.param(HEADER + "x " * 5_000_000, None, "8 MB", id="endless"),
+        pytest.param(HEADER + "x " * 34_000_000, None, "64 MB", id="endless"),
     ],
 )
 def test_a_broken_file_is_refused_by_name(sh, header, samples, words):

@@ -116,9 +116,11 @@ def test_offsets_of_a_list_of_neighbours_come_from_the_table_of_pairs(sh):
         write_rsf("in.rsf", cube, axes)
         sh(f"< in.rsf sfvscorr rec=rec.rsf maxoffset=100 pairs=pairs.rsf > {name}.rsf")
     sh.fails("< m.rsf sfnrms base=b.rsf rec=rec.rsf maxoffset=35 > out.rsf", "pairs", "is needed")
+    by_stations, _ = result(sh, "minoffset=1 maxoffset=35")
     values, _ = result(sh, "rec=rec.rsf pairs=pairs.rsf minoffset=1 maxoffset=35")
     kept = read_rsf("pairs.rsf")[0][values > 0]
     assert kept.tolist() == [[0, 4], [1, 3], [3, 1], [4, 0]]
+    assert_close(by_stations, values)
 
 
 def test_offsets_in_a_well_need_no_positions_and_half_offsets_are_refused(sh):

@@ -199,9 +199,10 @@ def test_a_late_failure_leaves_the_pipe_short(sh):
 def test_soda_lakes_virtual_shots_match_the_real_ones(sh, shared):
     sh(
         f"sfvsread tape='{shared}/field/sodalakes.sgy' sou=sou.rsf rec=rec.rsf | tee real.rsf |"
-        "sfvscorr sou=sou.rsf rec=rec.rsf norm=rms endfire=15 > vs.rsf"
+        "sfvsgate tmin=-1 | sfvscorr norm=rms endfire=15 > vs.rsf"
     )
-    sh.fails("< real.rsf sfvscorr endfire=15 > no.rsf", "sou: is needed")
+    sh("< real.rsf sfvscorr sou=sou.rsf rec=rec.rsf norm=rms endfire=15 > told.rsf")
+    assert_close(vsm.read_rsf("vs.rsf")[0], vsm.read_rsf("told.rsf")[0])
 
     def prepared(name):
         cube, axes = vsm.read_survey(name)

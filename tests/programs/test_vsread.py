@@ -240,9 +240,10 @@ def test_unlike_subsets_of_one_size_are_not_paired_in_silence(sh, choice, kind):
     for name, numbers in (("a", "1,2,5"), ("b", "1,4,5")):
         sh(f"sfvsread tape=a.sgy {choice}={numbers} sou=s{name}.rsf rec=r{name}.rsf > {name}.rsf")
     for pairing in ("sfnrms base", "sfvscorr incident", "sfupdown method=sum vz"):
-        assert f"differently numbered {kind}" in sh(f"< a.rsf {pairing}=b.rsf > o.rsf").stderr
-        assert "differently" not in sh(f"< a.rsf {pairing}=a.rsf > o.rsf").stderr
+        said = sh(f"< a.rsf {pairing}=b.rsf > o.rsf").stderr
+        assert f"its {kind} and those of a.rsf are up to 34 m apart" in said
+        assert "paired in order" not in sh(f"< a.rsf {pairing}=a.rsf > o.rsf").stderr
     tables = "sou=sa.rsf basesou=sb.rsf rec=ra.rsf baserec=rb.rsf soutol=1 rectol=1"
     sh(f"< a.rsf sfvscommon base=b.rsf {tables} baseout=b2.rsf > a2.rsf")
-    assert "differently" not in sh("< a2.rsf sfnrms base=b2.rsf mode=total > o.rsf").stderr
+    assert "paired in order" not in sh("< a2.rsf sfnrms base=b2.rsf mode=total > o.rsf").stderr
     assert read("o.rsf").item() == 0

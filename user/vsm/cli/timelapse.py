@@ -74,7 +74,8 @@ def require_same_kind(file: rsf.Reader, monitor: rsf.Reader) -> None:
 def require_offsets(file: rsf.Reader) -> None:
     """Refuse axes that only number the traces, where ``pairs=`` can stand in for them."""
     axes, given = axes_of(file), rsf.session().par.given
-    if is_rolling(axes.receiver) and is_numbered(axes.receiver) and not rolling_geometry(axes):
+    unplaced = "rec" in given or not rolling_geometry(axes)
+    if is_rolling(axes.receiver) and is_numbered(axes.receiver) and unplaced:
         raise ParameterError("pairs", f"is needed, with rec=: axis 2 is {axes.receiver.label}")
     if "rec" in given and "sou" not in given and Kind.CHOSEN in axes.shot.kind:
         raise ParameterError("pairs", "is needed: axis 3 does not say which receivers are sources")
