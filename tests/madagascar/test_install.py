@@ -82,10 +82,19 @@ def test_sfdoc_shows_every_parameter(sh, installed):
         assert {"verb", "nthreads", "memsize", "nan"} < {p.name for p in parameters}
         for p in parameters:
             assert p.meaning, f"{name} does not say what {p.name} means"
-            line = rf" {p.name}={re.escape(p.default)}\s.*{re.escape(p.meaning)}$"
+            line = rf"{p.kind} +{p.name}={re.escape(p.default)}\s.*{re.escape(p.text)}$"
             assert re.search(line, listing, re.M), f"sfdoc {name} garbles {p.name}"
-    found = plain(sh("sfdoc -k virtual", **installed).stdout)
-    assert set(SOURCES) <= set(re.findall(r"(?m)^(\w+):", found))
+
+
+@needs_madagascar
+def test_sfdoc_finds_the_programs_by_the_words_of_the_trade(sh, installed):
+    def found(word):
+        return set(re.findall(r"(?m)^(\w+):", plain(sh(f"sfdoc -k {word}", **installed).stdout)))
+
+    assert set(SOURCES) <= found("virtual")
+    assert {"sfvscorr", "sfvsmdd"} <= found("interferometry") & found("redatum")
+    assert {"sfnrms", "sfvsalign"} <= found("time-lapse") & found("4D")
+    assert "sfupdown" in found("OBC") & found("PZ")
 
 
 @needs_madagascar

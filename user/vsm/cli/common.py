@@ -18,10 +18,11 @@ class Common:
 
 
 def read_common(par: Par) -> Common:
+    # Group: Every program
     verb = par.bool("verb")
     # show progress on standard error; the default is y at a terminal
     nthreads = par.int("nthreads")
-    # number of threads; the default is all cores
+    # number of threads; the default is OMP_NUM_THREADS, else all cores
     memsize = par.float("memsize")
     # working memory in MB; the default is RSFMEMSIZE, else half of what is available
     nan = par.string("nan", "error")
