@@ -16,7 +16,6 @@ Examples:
       maxoffset=10000 rays=fan.rsf
 """
 
-import os
 from functools import partial
 
 import numpy as np
@@ -91,7 +90,7 @@ def main(par: rsf.Par) -> None:
     ends = [np.array([axis.origin, axis.last]) for axis in axes]
     plan(ends[0], ends[1], distance, None if receivers is None else ends[2])
 
-    quiet = single and os.isatty(1)
+    quiet = single and not rsf.session().has_output
     outputs = {
         "offset": None if quiet else _described(rsf.Output(), axes, "Shot offset", unit),
         "time": _described(rsf.Output("time"), axes, "Time", "s") if time else None,

@@ -15,7 +15,6 @@ Examples:
   < vp.rsf sfvsplot color=viridis scalebar=y aspect=1 sou=sou.rsf rec=rec.rsf > model.pdf
 """
 
-import os
 from dataclasses import replace
 
 import numpy as np
@@ -189,9 +188,10 @@ def main(par: rsf.Par) -> None:
     for key, styles in _APPLIES.items():
         if not any(look.style in styles for look in looks):
             par.unused(f"unless style is {' or '.join(styles)}", key)
-    if plot is None and os.isatty(1) and not rsf.session().dry:
+    canvas = rsf.session().canvas
+    if plot is None and not rsf.session().has_output and not rsf.session().dry:
         raise VsmError("no output: give it as > figure.pdf, or as plot=figure.png")
-    format = output.format_of(plot, format)
+    format = output.format_of(plot, format) if plot or canvas is None else "png"
     staged = rsf.output_file("plot") if plot else None
     files.begin()
 
@@ -201,7 +201,10 @@ def main(par: rsf.Par) -> None:
         panel = replace(panel, marks=_marks(p, plan[0][1], panel.flipped))
         drawn.append(amplitudes.prepared(panel, numbers("band", band)))
     with style.styled(format):
-        content = style.render(compose.compose(drawn, layout), format, dpi)
+        figure = compose.compose(drawn, layout, canvas)
+        if canvas is not None and not plot:
+            return
+        content = style.render(figure, format, dpi)
     if staged is None:
         output.write_whole(None, content)
     else:

@@ -48,6 +48,10 @@ class Par:
     def string(self, key: str, default: str | None = None) -> str | None:
         return self._text(key) or default
 
+    def held(self, key: str) -> object:
+        """The Python object that was passed for `key` in place of a file; None in a program."""
+        return None
+
     def text(self, key: str) -> str | None:
         """A string that may be empty, such as a label."""
         return self.given.get(key)

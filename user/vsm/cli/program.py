@@ -9,6 +9,8 @@ import signal
 import sys
 import warnings
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +20,7 @@ from vsm.cli import rsf, selfdoc
 from vsm.cli.parameters import Par
 from vsm.cli.session import DryRun, Session, say
 from vsm.errors import ParameterError, VsmError, VsmWarning
+from vsm.io.backend import choose_backend
 
 #: The cores' names for arguments, and the programs' names for the same things.
 _NAMES = {
@@ -39,30 +42,39 @@ class _Signalled(BaseException):
     pass
 
 
-def program(
-    name: str, names: Mapping[str, str] | None = None
-) -> Callable[[Callable[[Par], None]], Callable[[], None]]:
-    """Make ``main(par)`` the program `name`.
+@dataclass(frozen=True)
+class Program:
+    """The program `name`, whose work is `body`. Calling it runs it on this process's arguments.
 
     `names` gives the parameter for each argument of a core that is spelled differently, so that
-    errors speak the user's words. The name ``"data"`` stands for the standard input.
+    errors speak the user's words.
     """
 
-    def decorate(body: Callable[[Par], None]) -> Callable[[], None]:
-        def main() -> None:
-            source = Path(body.__code__.co_filename).read_text(encoding="utf-8")
-            arguments = sys.argv[1:]
-            if {"-h", "--help"} & set(arguments) or (not arguments and os.isatty(0)):
-                signal.signal(signal.SIGPIPE, signal.SIG_DFL)
-                print(selfdoc.help_text(name, source))
-                return
-            status = _run(name, body, source, _NAMES | dict(names or {}))
-            gc.freeze()  # a last search for garbage would only delay the exit
-            sys.exit(status)
+    name: str
+    body: Callable[[Par], None]
+    names: Mapping[str, str]
 
-        return main
+    @cached_property
+    def source(self) -> str:
+        """The text of its module, from which its documentation and parameters are read."""
+        return Path(self.body.__code__.co_filename).read_text(encoding="utf-8")
 
-    return decorate
+    def __call__(self) -> None:
+        arguments = sys.argv[1:]
+        if {"-h", "--help"} & set(arguments) or (not arguments and os.isatty(0)):
+            signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+            print(selfdoc.help_text(self.name, self.source))
+            return
+        status = _run(self.name, self.body, self.source, self.names)
+        gc.freeze()  # a last search for garbage would only delay the exit
+        sys.exit(status)
+
+
+def program(
+    name: str, names: Mapping[str, str] | None = None
+) -> Callable[[Callable[[Par], None]], Program]:
+    """Make ``main(par)`` a `Program`. In `names`, ``"data"`` stands for the standard input."""
+    return lambda body: Program(name, body, _NAMES | dict(names or {}))
 
 
 def _run(name: str, body: Callable[[Par], None], source: str, names: Mapping[str, str]) -> int:
@@ -72,7 +84,7 @@ def _run(name: str, body: Callable[[Par], None], source: str, names: Mapping[str
     par = session = None
     try:
         par = Par(sys.argv[1:], [parameter.name for parameter in selfdoc.parameters(source)])
-        session = Session(name, par)
+        session = Session(name, par, choose_backend())
         with rsf.running(session):
             session.announce(selfdoc.side_outputs(source))
             body(par)

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 from vsm.cli.parameters import Par
@@ -18,18 +19,18 @@ from vsm.runtime.resources import Budget, Estimate
 
 __all__ = ["Estimate", "Input", "Output", "Par", "Reader", "Writer"]
 
-_running: list[Session] = []
+_running: ContextVar[Session] = ContextVar("session")
 
 
 def session() -> Session:
-    """The program's run."""
-    return _running[-1]
+    """The program's run. Only the thread that started it can ask."""
+    return _running.get()
 
 
 @contextmanager
 def running(run: Session) -> Iterator[None]:
     """Serve these calls from `run`; commit its outputs on success, and discard them otherwise."""
-    _running.append(run)
+    token = _running.set(run)
     try:
         yield
         run.commit()
@@ -37,7 +38,7 @@ def running(run: Session) -> Iterator[None]:
         run.discard()
         raise
     finally:
-        _running.pop()
+        _running.reset(token)
 
 
 def Input(tag: str | None = None, path: str | None = None) -> Reader:

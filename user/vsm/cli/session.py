@@ -12,13 +12,13 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from vsm.cli.common import read_common
 from vsm.cli.parameters import Par
 from vsm.errors import FileError, ParameterError, VsmError
 from vsm.io import paths
-from vsm.io.backend import choose_backend
+from vsm.io.backend import Backend
 from vsm.io.reader import Reader, open_stream
 from vsm.io.staging import StagedFile, blaming, require_space
 from vsm.io.writer import Destination, Writer
@@ -30,7 +30,12 @@ class DryRun(BaseException):
 
 
 class Session:
-    def __init__(self, program: str, par: Par) -> None:
+    """A run on files and pipes. The accessor has its own kind, in which arrays stand for them."""
+
+    #: A Matplotlib figure or axes to draw on, where the caller wants that rather than a file.
+    canvas: Any = None
+
+    def __init__(self, program: str, par: Par, backend: Backend) -> None:
         self.program = program
         self.par = par
         self.common = read_common(par)
@@ -38,7 +43,7 @@ class Session:
         self.dry = par.bool("--dryrun", False)
         self.stdin: Reader | None = None
         self.after_commit: list[Callable[[], None]] = []
-        self._backend = choose_backend()
+        self._backend = backend
         self._readers: list[Reader] = []
         self._stdout: Writer | None = None
         self._sides: list[Writer] = []
@@ -58,6 +63,11 @@ class Session:
         """The folder for temporary files."""
         prefix = self.par.string("tmpdatapath") or os.environ.get("TMPDATAPATH")
         return paths.folder_of(prefix or self.data_path)
+
+    @property
+    def has_output(self) -> bool:
+        """Whether the standard output leads anywhere but to a terminal."""
+        return not os.isatty(1)
 
     def reserve(self, size: int, what: str) -> None:
         """Take `size` bytes, which are held for the whole run, out of the memory budget."""

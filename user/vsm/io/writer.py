@@ -57,6 +57,9 @@ class Writer:
     written last. Down a pipe it goes first, and a failure leaves the stream short.
     """
 
+    #: What to write for a value that does not exist. RSF has no place for NaN.
+    blank = 0.0
+
     def __init__(
         self,
         name: str,

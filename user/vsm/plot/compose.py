@@ -40,8 +40,10 @@ class PageLayout:
         checks.between("dpi", self.dpi, 30, 1200)
 
 
-def compose(panels: Sequence[Panel], layout: PageLayout) -> Figure:
-    """The figure of the prepared `panels`. Call it within `style.styled`."""
+def compose(
+    panels: Sequence[Panel], layout: PageLayout, canvas: Figure | Axes | None = None
+) -> Figure:
+    """The figure of the prepared `panels`, on `canvas` if given. Call it within `style.styled`."""
     scales = amplitudes.scales(panels)
     cols = min(layout.cols or (2 if len(panels) == 4 else 3), len(panels))
     rows = math.ceil(len(panels) / cols)
@@ -54,7 +56,7 @@ def compose(panels: Sequence[Panel], layout: PageLayout) -> Figure:
     if layout.width * total * (layout.dpi / style.CM_PER_INCH) ** 2 > _MAX_PIXELS:
         raise ParameterError("dpi", f"makes more than {_MAX_PIXELS / 1e6:g} million pixels")
     page = style.Page(rows, cols, layout.width, total, layout.note)
-    figure, grid = style.new_figure(page, [panel.look.title for panel in panels])
+    figure, grid = style.new_figure(page, [panel.look.title for panel in panels], canvas)
     lines = []
     for axes, panel, scale, bar in zip(grid, panels, scales, barred, strict=True):
         paper = _paper(panel, scale, width, max((total - extra) / rows, 1.0), layout.dpi)

@@ -14,7 +14,7 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import matplotlib as mpl
 from matplotlib.axes import Axes
@@ -22,7 +22,7 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
 from matplotlib.rcsetup import cycler
 
-from vsm.errors import warn
+from vsm.errors import ParameterError, warn
 from vsm.plot.output import format_of, write_whole
 
 BLACK, RED, BLUE, GREEN = "#000000", "#e0141e", "#0072b2", "#009e73"
@@ -103,10 +103,22 @@ def wrapped(text: str, width: float) -> str:
     return "\n".join(textwrap.fill(line, letters) for line in plain(text).split("\n"))
 
 
-def new_figure(page: Page, titles: Sequence[str]) -> tuple[Figure, list[Axes]]:
-    """A figure with one panel for each of `titles`, which get letters if there are several."""
+def new_figure(
+    page: Page, titles: Sequence[str], canvas: Figure | Axes | None = None
+) -> tuple[Figure, list[Axes]]:
+    """A figure with one panel for each of `titles`, which get letters if there are several.
+
+    `canvas` is an empty figure to use, or the axes of a caller's own figure for a single panel.
+    """
+    if isinstance(canvas, Axes):
+        if len(titles) > 1:
+            raise ParameterError("ax", f"holds one panel, but there are {len(titles)}")
+        canvas.set_title(plain(titles[0]))
+        return cast(Figure, canvas.figure), [canvas]
     size = (page.width / CM_PER_INCH, page.height / CM_PER_INCH)
-    made = Figure(figsize=size, layout="compressed")
+    made = canvas or Figure()
+    made.set_size_inches(size)
+    made.set_layout_engine("compressed")
     grid = made.add_gridspec(page.rows, page.cols)
     panels = [made.add_subplot(grid[i]) for i in range(len(titles))]
     for i, (axes, title) in enumerate(zip(panels, titles, strict=True)):
