@@ -26,9 +26,10 @@ from vsm.errors import FileError, ParameterError, VsmError
 from vsm.io import survey, tables
 from vsm.io.traces import files, madagascar
 from vsm.io.traces.cube import Cube
+from vsm.io.traces.headerless import parse_shape
 from vsm.io.traces.listing import TraceList
 from vsm.io.traces.options import Binning, Decoding
-from vsm.io.traces.stations import locate
+from vsm.io.traces.stations import locate, overridden, spaced
 
 
 @program("sfvsread")
@@ -39,8 +40,14 @@ def main(par: rsf.Par) -> None:
     # trace headers from sfsegyread, for RSF input; the default is the file that its header names
     par.bool("offset")
     # whether axis 2 of RSF input is offset; the default goes by its label and history
-    par.string("stations")
-    # table of positions with shot and channel numbers, for files that lack coordinates
+    par.string("shape")
+    # for bare samples, their order, fastest first: time:2001,receiver:80; receiver:80:1 counts down
+    stations = par.string("stations")
+    # file: table of positions with shot or channel numbers, or several with commas between
+    dx = par.float("dx")
+    # place the channels this far apart along x, with channel 1 at zero
+    dz = par.float("dz")
+    # place the channels this far apart down a well, with channel 1 at zero
     par.string("sou")
     # output: the positions of the shots, as x,y,z with depth positive down
     par.string("rec")
@@ -74,9 +81,17 @@ def main(par: rsf.Par) -> None:
     binning = Binning(component, *chosen, repeated, snap, fill)
     session = rsf.session()
 
-    with _open(par, decoding) as traces:
-        if "stations" in par.given:
-            traces = locate(traces, *session.open_named("stations"), decoding, binning)
+    table = None
+    if stations is not None:
+        table = files.open_stations(stations, lambda file: session.open_named("stations", file))
+        if len(table.receivers):
+            par.unused("where stations= places the receivers", "dx", "dz")
+
+    with _open(par, overridden(decoding, table)) as traces:
+        if dx is not None or dz is not None:
+            traces = spaced(traces, dx, dz)
+        if table is not None:
+            traces = locate(traces, table, decoding, binning, rsf.say)
         cube = Cube(traces, decoding, binning, rsf.budget(), session.common.nonfinite)
         if not session.dry:
             cube.check_repeats()
@@ -103,18 +118,20 @@ def _open(par: rsf.Par, decoding: Decoding) -> Iterator[TraceList]:
         yield _list_standard_input(par, decoding)
         return
     par.unused("with tape=", "tfile", "offset")
+    shape = par.string("shape")
     with files.open_traces(
         files.expand(tape),
         f"tape={tape}",
         decoding,
         session.scratch,
         lambda file: session.open_named("tape", file)[0],
+        parse_shape(shape) if shape else None,
     ) as traces:
         yield traces
 
 
 def _list_standard_input(par: rsf.Par, decoding: Decoding) -> TraceList:
-    par.unused("without tape=", "format", "endian")
+    par.unused("without tape=", "format", "endian", "shape")
     par.exclusive("tfile", "offset")
     try:
         data = rsf.Input()

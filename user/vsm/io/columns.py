@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection
+from typing import Literal
 
 import numpy as np
 
@@ -25,7 +26,11 @@ _COUNTERS = (*SHOT, *RECEIVER, "id", "index", "no", "nr", "number", "station", "
 _VALUES = ("time", "t", "pick", "picks", "traveltime", "break", "arrival", "weight", "value")
 
 
-def coordinates(sheet: Sheet) -> tuple[Float64, str, set[int]]:
+#: What depth is measured from, in a table that gives a well's levels both ways.
+Datum = Literal["sea", "ground"]
+
+
+def coordinates(sheet: Sheet, datum: Datum = "sea") -> tuple[Float64, str, set[int]]:
     """Rows of x, y and depth from titled columns, their unit, and which columns those were."""
     elevation, depth = sheet.find(_ELEVATION), sheet.find(_DEPTH)
     z = sheet.find(_Z)
@@ -52,8 +57,17 @@ def coordinates(sheet: Sheet) -> tuple[Float64, str, set[int]]:
         theirs, ours = metres_per(sheet.unit(column)), metres_per(unit)
         return sheet.full(column) * (theirs / ours if theirs and ours else 1.0)
 
-    rows = np.column_stack([lengths(x), lengths(y), lengths(depth) - lengths(elevation)])
-    return rows, unit, set(found)
+    below, height = lengths(depth), lengths(elevation)
+    twins = [i for i, title in enumerate(sheet.titles) if {*words_of(title)} & {*_DEPTH, "dep"}]
+    twins = [i for i in twins if not np.isnan(sheet.values[:, i]).any()]
+    twin = min(twins, key=lambda i: np.ptp(lengths(i) + height), default=None)
+    if twin is not None and np.ptp(lengths(twin) + height) < 0.01 * np.ptp(height):
+        # The elevation falls as the depth grows, so it is the sensor's own and not the ground's.
+        below, height = (lengths(twin), 0 * height) if datum == "ground" else (0 * below, height)
+        found += twins
+    elif datum == "ground" and elevation is not None:
+        raise FileError(sheet.name, "gives elevations, and no depths below the ground")
+    return np.column_stack([lengths(x), lengths(y), below - height]), unit, set(found)
 
 
 def positions(sheet: Sheet) -> tuple[Float64, str]:

@@ -18,15 +18,17 @@ import numpy as np
 
 from vsm.arrays import Float32
 from vsm.errors import FileError, ParameterError
-from vsm.io import paths
+from vsm.io import delimited, paths
 from vsm.io.reader import open_stream
 from vsm.io.staging import blaming
 from vsm.io.traces import seg2
 from vsm.io.traces.cube import Cube
+from vsm.io.traces.headerless import Shape, list_headerless
 from vsm.io.traces.listing import TraceList, join
 from vsm.io.traces.options import Binning, Decoding
 from vsm.io.traces.segy import Opener, list_segy
-from vsm.io.traces.stations import locate
+from vsm.io.traces.station_files import StationList, read_stations
+from vsm.io.traces.stations import locate, overridden
 from vsm.runtime.resources import Budget
 from vsm.survey.axes import Axes
 from vsm.survey.geometry import Geometry
@@ -67,6 +69,7 @@ def open_traces(
     decoding: Decoding,
     scratch: Path | None = None,
     opened: Callable[[str], BinaryIO] = lambda file: open_stream(file, file),
+    shape: Shape | None = None,
 ) -> Iterator[TraceList]:
     """List the traces of `files`, together called `name`. Pipes are copied to `scratch`."""
     with ExitStack() as stack:
@@ -83,7 +86,10 @@ def open_traces(
                         shutil.copyfileobj(stream, copy)
                         copy.flush()
                     opener = partial(_kept_open, copy)
-            lists.append(_list_file(opener, label, number, decoding))
+            if shape:
+                lists.append(list_headerless(opener, label, number, decoding, shape))
+            else:
+                lists.append(_list_file(opener, label, number, decoding))
         traces = join(name, lists)
         lists.clear()
         yield traces
@@ -104,9 +110,21 @@ def _list_file(opener: Opener, name: str, number: int, decoding: Decoding) -> Tr
     for key in ("format", "endian"):
         if getattr(decoding, key):
             raise ParameterError(key, "has no effect on SEG-2")
-    if any(str(field) not in ("fldr", "tracf") for field in decoding.keys.values()):
+    if any(str(field) not in ("fldr", "tracf", "none") for field in decoding.keys.values()):
         raise ParameterError("keys", "SEG-2 allows only shot:fldr and receiver:tracf")
     return seg2.list_seg2(opener, name, number, decoding)
+
+
+def open_stations(
+    text: str, opened: Callable[[str], tuple[BinaryIO, str]] = lambda f: (open_stream(f, f), f)
+) -> StationList:
+    """The stations in the tables that `text` names; `opened` gives one's stream and its name."""
+    contents = []
+    for file in expand(text):
+        stream, name = opened(file)
+        with blaming(name, "read"), stream:
+            contents.append((stream.read(delimited.MAX_BYTES + 1), name))
+    return read_stations(contents)
 
 
 def read_segy(
@@ -132,10 +150,10 @@ def read_segy(
         raise ParameterError("path", "names no file")
     name = files[0] if len(files) == 1 else f"{files[0]} and {len(files) - 1} more"
     decoding, binning = decoding or Decoding(), binning or Binning()
-    with open_traces(files, name, decoding) as traces:
-        if stations is not None:
-            table = os.fspath(stations)
-            traces = locate(traces, open_stream(table, table), table, decoding, binning)
+    table = None if stations is None else open_stations(os.fspath(stations))
+    with open_traces(files, name, overridden(decoding, table)) as traces:
+        if table is not None:
+            traces = locate(traces, table, decoding, binning)
         cube = Cube(traces, decoding, binning, Budget.of(None))
         data = np.empty(cube.axes.shape, np.float32)
         flat, done = data.reshape(-1, cube.axes.time.n), 0

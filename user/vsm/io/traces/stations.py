@@ -1,87 +1,121 @@
-"""Giving traces their positions from a table of stations."""
+"""Giving traces their positions: from tables of stations, or from an even spacing."""
 
 from __future__ import annotations
 
-import io
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import replace
 
 import numpy as np
 
+from vsm import checks
 from vsm.arrays import Float64, Indices
-from vsm.errors import FileError, ParameterError
-from vsm.io import columns, delimited
-from vsm.io.delimited import Sheet, words_of
-from vsm.io.staging import blaming
+from vsm.errors import FileError, ParameterError, warn
 from vsm.io.traces import listing
-from vsm.io.traces.listing import CHANNEL, Rows, TraceList
+from vsm.io.traces.listing import CHANNEL, XYZ, Rows, TraceList
 from vsm.io.traces.options import Binning, Decoding
 from vsm.io.traces.selection import among
-from vsm.survey.units import metres_per
+from vsm.io.traces.station_files import COUNT, FIRST, RECEIVER, SHOT, StationList
+from vsm.survey.units import length_factor
 
-#: The columns of a table with no titles, which are those of formikoj's geometry.csv.
-_UNTITLED = ["x", "y", "elevation", "geophone", "shot", "first", "count"]
-#: The columns of a table once it is read, after x, y and depth.
-_RECEIVER, _SHOT, _FIRST, _COUNT = 3, 4, 5, 6
+
+def overridden(decoding: Decoding, stations: StationList | None) -> Decoding:
+    """`decoding`, such that the positions which `stations` replace are not even looked at."""
+    if stations is None:
+        return decoding
+    roles = ["sx", "sy", "selev", "sdepth"] if len(stations.shots) else []
+    roles += ["gx", "gy", "gelev", "gdepth", "offset"] if len(stations.receivers) else []
+    keys = {**decoding.keys, **dict.fromkeys(roles, "none")}
+    both = len(stations.shots) and len(stations.receivers)
+    return replace(decoding, keys=keys, unit=decoding.unit or (both and stations.unit) or None)
+
+
+def spaced(traces: TraceList, dx: float | None, dz: float | None) -> TraceList:
+    """`traces` with channel 1 at the origin, and each next one `dx` along x and `dz` deeper."""
+    for name, step in (("dx", dx), ("dz", dz)):
+        checks.finite(name, step)
+    if not (dx or dz):
+        raise ParameterError("dz" if dx is None else "dx", "must not be zero")
+    channel = traces.receivers.values[:, CHANNEL]
+    if len(traces.shots.values) < len(traces) and not np.ptp(channel):
+        raise FileError(traces.name, "does not number its channels; say where with keys=receiver:")
+    x, z = (np.round((channel - 1) * (step or 0), 9) + 0.0 for step in (dx, dz))
+    return replace(traces, receivers=traces.receivers.mapped(channel, 0, x, 0, z), axes=None)
 
 
 def locate(
-    traces: TraceList, stream: io.BufferedReader, name: str, decoding: Decoding, binning: Binning
+    traces: TraceList,
+    stations: StationList,
+    decoding: Decoding,
+    binning: Binning,
+    say: Callable[[str], None] = lambda note: None,
 ) -> TraceList:
-    """`traces` with the positions in the table in `stream`.
+    """`traces` with the positions of `stations`, which must have all that `binning` keeps.
 
-    Each row is a station: its position, the number of the receiver there, and that of the shot
-    there. For a spread that rolls, a shot's row also has the receiver on its first channel.
-    The table must have every shot and receiver that `binning` keeps.
+    A list with no shots, or no receivers, leaves those as they are. Shots that only the list has
+    are usual, when some of a survey's files are read: that is told to `say`.
     """
-    with blaming(name, "read"), stream:
-        table, unit = delimited.interpret(stream.read(delimited.MAX_BYTES + 1), name, _read)
-    shots, receivers = table[table[:, _SHOT] >= 0], table[table[:, _RECEIVER] > 0]
-    column, rows = _match_shots(traces, shots[:, _SHOT], name, binning.shots)
-    shot = rows[traces.shots.index]
-    channel = traces.receivers.column(CHANNEL)
-    first, count = (np.nan_to_num(shots[:, i]) for i in (_FIRST, _COUNT))
-    number = channel + np.maximum(first, 1)[shot] - 1
-    receiver = _find(receivers[:, _RECEIVER], number, name, "receiver")
-    spare = (shot < 0) | ~among(number, binning.channels)
-    spare |= (count[shot] > 0) & (channel > count[shot])
-    code = traces.kinds.column(listing.CODE)
-    unplaced = (receiver < 0) & ~spare & ~np.isin(code, listing.AUXILIARY + listing.DEAD)
-    if unplaced.any():
-        problem = (
-            f"has no receiver {number[unplaced][0]:.0f}; add it, or leave it out with channels="
+    unit = decoding.unit or stations.unit or traces.unit
+    shots, receivers = (
+        rows.mapped(
+            *rows.values[:, :-3].T, *rows.values[:, XYZ].T * length_factor(traces.unit, unit)
         )
-        raise FileError(name, problem)
-    code[spare | (receiver < 0)] = listing.AUXILIARY[0]
-    return replace(
-        traces,
-        shots=traces.shots.mapped(traces.shots.values[:, column], 0, 0, *shots[rows, :3].T),
-        receivers=Rows.of(number, 0, *receivers[receiver, :3].T),
-        kinds=Rows.of(code, *(traces.kinds.column(i) for i in range(1, listing.LENGTH + 1))),
-        unit=decoding.unit or (unit if metres_per(unit) else traces.unit),
-        axes=None,
+        for rows in (traces.shots, traces.receivers)
     )
+    traces = replace(traces, shots=shots, receivers=receivers, unit=unit, axes=None)
+    number, spare = traces.receivers.column(CHANNEL), np.zeros(len(traces), bool)
+    unread = 0
+    if len(stations.shots):
+        column, rows = _match_shots(traces, stations.shots[:, SHOT], stations.name, binning.shots)
+        shot = rows[traces.shots.index]
+        first, count = (np.nan_to_num(stations.shots[:, i]) for i in (FIRST, COUNT))
+        spare = (shot < 0) | (count[shot] > 0) & (number > count[shot])
+        number = number + np.maximum(first, 1)[shot] - 1
+        placed = traces.shots.mapped(shots.values[:, column], 0, 0, *stations.shots[rows, :3].T)
+        traces = replace(traces, shots=placed)
+        unread = _report_unread(traces.name, stations, rows, binning, say)
+    code = traces.kinds.column(listing.CODE)
+    if len(stations.receivers):
+        spare |= ~among(number, binning.channels)
+        receiver = _find(stations.receivers[:, RECEIVER], number, stations.name, "receiver")
+        unplaced = (receiver < 0) & ~spare & ~np.isin(code, listing.AUXILIARY + listing.DEAD)
+        if unplaced.any():
+            cure = "add it, or leave it out with channels="
+            raise FileError(stations.name, f"has no receiver {number[unplaced][0]:.0f}; {cure}")
+        rolls = np.nan_to_num(stations.shots[:, FIRST]).any()
+        if not (rolls and (unread or binning.shots)):
+            _warn_unused(traces.name, stations, receiver, binning)
+        spare |= receiver < 0
+        traces = replace(traces, receivers=Rows.of(number, 0, *stations.receivers[receiver, :3].T))
+    code[spare] = listing.AUXILIARY[0]
+    others = (traces.kinds.column(i) for i in range(1, traces.kinds.values.shape[1]))
+    return replace(traces, kinds=Rows.of(code, *others))
 
 
-def _read(sheet: Sheet) -> tuple[Float64, str]:
-    if not sheet.titles:
-        if sheet.values.shape[1] not in (5, 7):
-            raise FileError(sheet.name, "needs a row of column names: x, y, z, receiver, shot")
-        sheet = replace(sheet, titles=_UNTITLED[: sheet.values.shape[1]])
-    positions, unit, used = columns.coordinates(sheet)
-    words = {i: set(words_of(title)) for i, title in enumerate(sheet.titles) if i not in used}
-    found = []
-    for names in (("first",), ("count", "geophones", "channels"), columns.SHOT, columns.RECEIVER):
-        column = next((i for i in words if words[i] & set(names)), None)
-        found.append(np.full(len(positions), np.nan) if column is None else sheet.values[:, column])
-        words.pop(-1 if column is None else column, None)
-    first, count, shot, receiver = found
-    if not ((shot >= 0).any() and (receiver > 0).any()):
-        raise FileError(sheet.name, "needs columns called receiver and shot, that number them")
-    if np.nanmax(receiver) == 1:  # marks, rather than numbers
-        receiver = np.cumsum(receiver == 1) * (receiver == 1)
-    shot = np.where((shot == 0) & ((shot == 0).sum() > 1), np.nan, shot)
-    return np.column_stack([positions, receiver, shot, first, count]), unit
+def _report_unread(
+    name: str, stations: StationList, rows: Indices, binning: Binning, say: Callable[[str], None]
+) -> int:
+    """Count the shots of `stations` that were wanted, but are not among the `rows` in use."""
+    numbers = stations.shots[:, SHOT]
+    unread = numbers[among(numbers, binning.shots) & ~np.isin(np.arange(len(numbers)), rows)]
+    if len(unread):
+        say(f"{stations.name}: {name} lacks {len(unread)} of its shots ({_some(unread)})")
+    return len(unread)
+
+
+def _warn_unused(name: str, stations: StationList, rows: Indices, binning: Binning) -> None:
+    numbers = stations.receivers[:, RECEIVER]
+    unused = numbers[among(numbers, binning.channels) & ~np.isin(np.arange(len(numbers)), rows)]
+    # In the row of a shot, a lone 0 stands for no receiver.
+    if len(unused) and (unused.any() or np.isnan(stations.receivers[numbers == 0, SHOT]).any()):
+        warn(
+            f"{stations.name}: {name} has no channel for {len(unused)} of its receivers "
+            f"({_some(unused)}); check that both count alike, and that a spread that rolls has "
+            "the column first"
+        )
+
+
+def _some(numbers: Float64) -> str:
+    return ", ".join(f"{n:.15g}" for n in numbers[:4]) + (", ..." if len(numbers) > 4 else "")
 
 
 def _find(listed: Float64, numbers: Float64, name: str, what: str) -> Indices:
