@@ -4,6 +4,7 @@ import math
 import struct
 
 import numpy as np
+import pytest
 
 from support import noise
 
@@ -60,6 +61,18 @@ def segy(path, traces, *, order=">", stored="f4", binary=None, texts=b""):
         struct.pack_into(order + code, front, byte - 1, value)
     path.write_bytes(front + texts + b"".join(record(t, order, stored) for t in traces))
     return path
+
+
+def header_values(path, key):
+    """One field of every trace in a big-endian SEG-Y file of four-byte samples."""
+    raw, (byte, code) = path.read_bytes(), FIELDS[key]
+    starts = range(3600, len(raw), 240 + 4 * struct.unpack_from(">H", raw, 3220)[0])
+    return [struct.unpack_from(">" + code, raw, start + byte - 1)[0] for start in starts]
+
+
+def peer():
+    """segyio, as an independent reader. The test is skipped without it."""
+    return pytest.importorskip("segyio")
 
 
 def su(path, traces, order="<"):

@@ -2,10 +2,9 @@
 
 import numpy as np
 import pytest
-import segyio
 
 import vsm
-from field_files import DATA, line, segy, su
+from field_files import DATA, line, peer, segy, su
 from support import needs_madagascar, survey_axes
 from vsm import Axes, Axis
 
@@ -21,7 +20,7 @@ def test_soda_lakes_out_and_back_through_a_pipe(sh, shared):
         "sfvsread tape=/dev/stdin sou=sou2.rsf rec=rec2.rsf memsize=3 > survey.rsf"
     )
     data, axes = vsm.read_survey("survey.rsf")
-    with segyio.open(tape, ignore_geometry=True) as file:
+    with peer().open(tape, ignore_geometry=True) as file:
         np.testing.assert_array_equal(data.reshape(-1, 256), file.trace.raw[:])
     assert list(axes) == [
         Axis(256, -0.01, 0.002, "Time", "s"),
@@ -122,14 +121,14 @@ def test_offsets_of_virtual_sources_count_along_the_receivers(sh):
     sh("sfvswrite < vs.rsf rec=rec.txt tape=vs.sgy; sfvsread tape=vs.sgy > back.rsf")
     np.testing.assert_array_equal(read("back.rsf"), read("vs.rsf"))
     assert vsm.read_rsf("back.rsf")[1] == vsm.read_rsf("vs.rsf")[1]
-    with segyio.open("vs.sgy", ignore_geometry=True) as file:
+    with peer().open("vs.sgy", ignore_geometry=True) as file:
         x, code = (file.attributes(byte)[:].reshape(8, 3) for byte in (81, 29))
     assert (x[3] / 10).tolist() == rows[2:5, 0].tolist()
     assert (code[0].tolist(), code[7].tolist()) == ([2, 1, 1], [1, 1, 2])
 
 
 def headers(name, *first_bytes):
-    with segyio.open(name, ignore_geometry=True) as file:
+    with peer().open(name, ignore_geometry=True) as file:
         return [file.attributes(byte)[:].tolist() for byte in first_bytes]
 
 

@@ -1,14 +1,19 @@
 #!/usr/bin/env python3
 """Write a survey or virtual-source data as SEG-Y or SU.
 
-Samples are IEEE floats, and a negative first lag is a negative delay. Bytes 9 and 13 of each
-trace header number the shot (or virtual source) and the receiver. Positions come from axes 2
-and 3, or from sou= and rec=; virtual sources stand at their receivers unless sou= is given.
-SEG-Y also records the axes in its text header, so that sfvsread gives back the same file.
+Samples are IEEE floats, and a negative first lag is a negative delay. The trace headers get the
+positions and the field numbers of the stations that the input carries: the shot or virtual
+source in fldr and ep, the receiver in tracf. Without stations, positions come from axes 2 and 3
+and numbers count from 1. sou= and rec= override the positions; virtual sources stand at their
+receivers unless sou= is given. SEG-Y also records the axes in its text header, so that sfvsread
+gives back the same file.
+
+Main parameters: tape su
+Keywords: virtual source, SEG-Y, Seismic Unix, export
 
 Examples:
+  < vs.rsf sfvswrite tape=vs.sgy
   < survey.rsf sfvswrite tape=line.sgy sou=sou.rsf rec=rec.rsf
-  < vs.rsf sfvswrite tape=vs.sgy rec=rec.rsf
   < vs.rsf sfvswrite su=y | suximage
 """
 
@@ -18,38 +23,37 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from vsm.arrays import Float64
 from vsm.cli import rsf
 from vsm.cli.program import program
-from vsm.errors import ParameterError, warn
+from vsm.errors import ParameterError
 from vsm.io import paths, survey, tables
 from vsm.io.staging import blaming, require_space
-from vsm.io.traces.writing import Encoder, Positions, is_su
+from vsm.io.traces.placing import with_positions
+from vsm.io.traces.writing import Encoder, is_su
 from vsm.runtime.resources import MB
 from vsm.runtime.threads import blocks
-from vsm.survey.axes import Axes, Axis, holds_virtual_sources, is_numbered, is_offset
-from vsm.survey.geometry import source_receivers
-from vsm.survey.kinds import Kind
+from vsm.survey.axes import Axes
+from vsm.survey.geometry import length_unit
 from vsm.survey.units import metres_per
 
 
 @program("sfvswrite", names={"geometry": "rec"})
 def main(par: rsf.Par) -> None:
     tape = par.string("tape")
-    # the file to write; the default is the standard output
+    # output: the SEG-Y or SU file; the default is the standard output
     su = par.bool("su")
     # write SU, which has no file header; the default is y if tape= ends in .su
     endian = par.string("endian")
     # [big,little] byte order; the default is big for SEG-Y and little for SU
     par.string("sou")
-    # positions of the shots, or of the virtual sources: x,z or x,y,z
+    # file: positions of the shots or virtual sources, x,z or x,y,z, in place of the input's own
     par.string("rec")
-    # positions of the receivers
+    # file: positions of the receivers, x,z or x,y,z, in place of the input's own
     data = rsf.Input()
     survey.require_cube(data.header)
-    axes = survey.survey_axes(data.header)
+    axes, unit = _located(par, survey.survey_axes(data.header))
     su = is_su(tape or "") if su is None else su
-    encoder = Encoder(axes, _positions(par, axes), su, endian)
+    encoder = Encoder(axes, su, endian, unit)
 
     budget, cost = rsf.budget(), 12 * axes.time.n + 1000
     budget.require(cost, "one trace")
@@ -101,35 +105,16 @@ def _open(tape: str | None, name: str, size: int) -> BinaryIO:
     return path.open("wb")
 
 
-def _positions(par: rsf.Par, axes: Axes) -> Positions:
+def _located(par: rsf.Par, axes: Axes) -> tuple[Axes, str]:
+    """`axes` with the positions in sou= and rec=, and the unit that those are in."""
     found = {
         tag: tables.read_positions(*rsf.session().open_named(tag))
         for tag in ("rec", "sou")
         if tag in par.given
     }
-    unit = next((t.unit for t in found.values() if metres_per(t.unit)), axes.receiver.unit)
+    unit = next((t.unit for t in found.values() if metres_per(t.unit)), length_unit(axes))
     shots, receivers = (found[t].in_unit(unit) if t in found else None for t in ("sou", "rec"))
-    moving, virtual = is_offset(axes.receiver), holds_virtual_sources(axes)
-    in_order = virtual and Kind.CHOSEN not in axes.shot.kind
-    if receivers is not None and moving and not (in_order and len(receivers) == axes.shot.n):
-        problem = "goes with an offset axis only if every receiver is a virtual source"
-        raise ParameterError("rec", f"{problem}; correlate with layout=receiver")
-    _check_count("sou", shots, axes.shot)
-    _check_count("rec", receivers, axes.shot if moving else axes.receiver)
-    if shots is None and receivers is not None and virtual:
-        sources = slice(None) if moving else source_receivers(axes)
-        if sources is None:
-            raise ParameterError("sou", "is needed: axis 3 does not say where the sources are")
-        shots = receivers[sources]
-    for tag, axis, given in (("sou", axes.shot, shots), ("rec", axes.receiver, receivers)):
-        if given is None and is_numbered(axis):
-            warn(f"the axis is {axis.label} and there is no {tag}=, so it has no coordinates")
-    return Positions(shots, receivers, unit)
-
-
-def _check_count(tag: str, positions: Float64 | None, axis: Axis) -> None:
-    if positions is not None and len(positions) != axis.n:
-        raise ParameterError(tag, f"holds {len(positions)} positions, but the data have {axis.n}")
+    return with_positions(axes, shots, receivers, unit), unit
 
 
 if __name__ == "__main__":

@@ -6,11 +6,11 @@ import warnings
 
 import numpy as np
 import pytest
-import segyio
 
-from field_files import DATA, SAMPLES, ibm, line, segy, su
+from field_files import DATA, SAMPLES, ibm, line, peer, segy, su
 from support import assert_close
 from vsm import Axis, Decoding, FileError, ParameterError, VsmError, VsmWarning, read_segy
+from vsm.io.traces.fields import BYTES, STARTS
 
 pytestmark = pytest.mark.filterwarnings("error::vsm.VsmWarning")
 lenient = pytest.mark.usefixtures("no_warnings")
@@ -31,7 +31,7 @@ def read(path, **decoding):
 
 
 def segyio_traces(path):
-    with segyio.open(path, ignore_geometry=True) as file:
+    with peer().open(path, ignore_geometry=True) as file:
         return file.trace.raw[:]
 
 
@@ -98,6 +98,13 @@ def test_segyios_odd_files(shared, name, shape, origin):
 def test_segyios_faulty_files(shared, name, problem):
     with pytest.raises(FileError, match=problem):
         read(shared / "segy" / name)
+
+
+def test_the_table_of_header_fields_is_segyios():
+    words = pytest.importorskip("segyio.su.words")
+    theirs = {name: b for name, b in vars(words).items() if isinstance(b, int) and b <= 240}
+    assert theirs.items() <= BYTES.items()
+    assert sorted(map(int, peer().TraceField.enums())) == STARTS
 
 
 def test_ibm_floats_that_are_not_normalised(path):

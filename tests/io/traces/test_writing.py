@@ -4,9 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-import segyio
 
-from field_files import DATA
+from field_files import DATA, peer
 from support import survey_axes
 from vsm import Axes, Axis, Geometry, ParameterError, read_segy, write_segy
 
@@ -22,7 +21,7 @@ def map_geometry():
 
 @pytest.mark.parametrize("name", ["out.sgy", "out.su"])
 def test_segyio_reads_it(tmp_path, name):
-    geometry, opener = map_geometry(), segyio.su.open if name == "out.su" else segyio.open
+    geometry, opener = map_geometry(), peer().su.open if name == "out.su" else peer().open
     write_segy(tmp_path / name, DATA, NUMBERED, geometry)
     endian = "little" if name == "out.su" else "big"
     with opener(tmp_path / name, ignore_geometry=True, endian=endian) as file:
@@ -93,21 +92,21 @@ def test_the_geometry_is_in_the_unit_of_the_axes(tmp_path):
 def test_an_axis_without_a_unit_has_that_of_the_other(tmp_path, units):
     axes = Axes(LAG, Axis(8, 0, 0.05, "Offset", units[0]), Axis(5, 0.2, 0.1, "Shot", units[1]))
     write_segy(tmp_path / "out.sgy", DATA, axes)
-    with segyio.open(tmp_path / "out.sgy", ignore_geometry=True) as file:
+    with peer().open(tmp_path / "out.sgy", ignore_geometry=True) as file:
         assert (file.header[9][73], file.header[9][81]) == (300, 350)
     assert read_segy(tmp_path / "out.sgy")[1] == axes
 
 
 def test_receivers_of_an_offset_axis_follow_their_source(tmp_path):
     write_segy(tmp_path / "out.sgy", DATA, CUBES["offsets"])
-    with segyio.open(tmp_path / "out.sgy", ignore_geometry=True) as file:
+    with peer().open(tmp_path / "out.sgy", ignore_geometry=True) as file:
         header = file.header[8 * 4]
     assert (header[71], header[73], header[81], header[37]) == (-10, 250, -250, -50)
 
 
 def test_headers_that_another_program_changed_outrank_the_recorded_axes(tmp_path):
     write_segy(tmp_path / "out.sgy", DATA, AXES)
-    with segyio.open(tmp_path / "out.sgy", "r+", ignore_geometry=True) as file:
+    with peer().open(tmp_path / "out.sgy", "r+", ignore_geometry=True) as file:
         for header in file.header:
             header.update({81: 2 * header[81], 109: 0})
     _, axes, _ = read_segy(tmp_path / "out.sgy")

@@ -7,9 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from vsm.arrays import Float32, Float64, Indices, first_nonfinite
+from vsm.arrays import Float32, Indices, first_nonfinite
 from vsm.errors import FileError
-from vsm.io.tables import Table
 from vsm.io.traces import lines, listing, selection
 from vsm.io.traces.binning import StationBins, find_stations
 from vsm.io.traces.listing import TraceList
@@ -19,7 +18,7 @@ from vsm.runtime.resources import MB, Budget
 from vsm.runtime.threads import blocks
 from vsm.survey.axes import Axes, Axis
 from vsm.survey.stations import Stations
-from vsm.survey.units import metres_per
+from vsm.survey.units import length_factor, metres_per
 
 #: Decoding and combining take up to this many bytes for each sample in a block.
 _WORKSPACE = 48
@@ -43,27 +42,19 @@ class Cube:
         index = listing.BYTES_PER_TRACE * len(traces)
         budget.require(index, f"the index of {len(traces):,} traces")
         chosen = selection.select(traces, decoding, binning)
-        live, shots, receivers = chosen.live, chosen.shots, chosen.receivers
+        live = chosen.live
+        traces.voice(live)
         time, self._first = selection.time_axis(traces, live, decoding)
-        plain = not decoding.keys and not decoding.unit and binning.snap is None
-        restored = restore(traces, shots, receivers, time) if plain else None
-        if restored:
-            time, ends, (shot, receiver) = restored
+        plain = not (decoding.keys or decoding.unit or chosen.partial) and binning.snap is None
+        if restored := restore(traces, time) if plain else None:
+            self.axes, cells = restored[0], restored[1][live]
         else:
-            ends = find_stations(traces.name, shots, receivers, decoding.keys, binning.snap)
-            shot, receiver = lines.place(*ends, traces.unit, binning.fill, chosen.partial)
-        self.unit = receiver.axis.unit if metres_per(receiver.axis.unit) else traces.unit
+            self.axes, cells = _binned(traces, chosen, time, decoding, binning)
+        self.unit = _unit(self.axes.receiver, traces)
         self.shots, self.receivers = (
-            None if end.positions is None else Table(end.positions, traces.unit).in_unit(self.unit)
-            for end in (shot, receiver)
+            end.stations.positions if end.stations else None
+            for end in (self.axes.shot, self.axes.receiver)
         )
-        self.axes = Axes(
-            time,
-            self._with_stations(receiver, ends[1], self.receivers, numbered=not restored),
-            self._with_stations(shot, ends[0], self.shots, numbered=not restored),
-        )
-        cells = (shot.slots * receiver.axis.n)[ends[0].index] + receiver.slots[ends[1].index]
-        cells = cells[live[chosen.marking]]
         order = np.argsort(cells, kind="stable")
         #: The live traces in the cube's order, and their places in it.
         self._sources, self._cells = np.flatnonzero(live)[order], cells[order]
@@ -72,17 +63,6 @@ class Cube:
         self._block = int(max(min(16 * MB, budget.memory - index) // cost, 1))
         self.memory = index + self._block * cost
         self.repeats = int(np.count_nonzero(self._cells[1:] == self._cells[:-1]))
-
-    def _with_stations(
-        self, end: lines.Placement, bins: StationBins, positions: Float64 | None, numbered: bool
-    ) -> Axis:
-        numbers = None
-        if numbered and bins.numbers is not None and not bins.label:
-            numbers = np.full(end.axis.n, np.nan)
-            numbers[end.slots] = bins.numbers
-        if positions is None and numbers is None:
-            return end.axis
-        return replace(end.axis, stations=Stations(positions, numbers, self.unit))
 
     def summary(self) -> str:
         """One line on what became of the traces."""
@@ -174,3 +154,33 @@ class Cube:
             f"traces {pair[0] + 1} and {pair[1] + 1} differ but belong in one place "
             f"({self._describe(entry)}); {cure}",
         )
+
+
+def _unit(receivers: Axis, traces: TraceList) -> str:
+    return receivers.unit if metres_per(receivers.unit) else traces.unit
+
+
+def _binned(
+    traces: TraceList, chosen: selection.Chosen, time: Axis, decoding: Decoding, binning: Binning
+) -> tuple[Axes, Indices]:
+    """The axes that the headers lead to, and the place of each live trace in the cube."""
+    ends = find_stations(traces.name, chosen.shots, chosen.receivers, decoding.keys, binning.snap)
+    if not traces.shots_known:
+        ends = replace(ends[0], located=False), ends[1]
+    shot, receiver = lines.place(*ends, traces.unit, binning.fill, chosen.partial)
+    unit = _unit(receiver.axis, traces)
+
+    def with_stations(end: lines.Placement, bins: StationBins) -> Axis:
+        numbers, positions = None, None
+        if bins.numbers is not None and not bins.label:
+            numbers = np.full(end.axis.n, np.nan)
+            numbers[end.slots] = bins.numbers
+        if end.positions is not None:
+            positions = end.positions * length_factor(traces.unit, unit)
+        if positions is None and numbers is None:
+            return end.axis
+        return replace(end.axis, stations=Stations(positions, numbers, unit))
+
+    cells = (shot.slots * receiver.axis.n)[ends[0].index] + receiver.slots[ends[1].index]
+    axes = Axes(time, with_stations(receiver, ends[1]), with_stations(shot, ends[0]))
+    return axes, cells[chosen.live[chosen.marking]]

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from itertools import accumulate
 
 import numpy as np
-import segyio.su.words
 from numpy.typing import NDArray
 
 from vsm.arrays import Float64
@@ -17,15 +17,32 @@ from vsm.io.traces.listing import Rows
 from vsm.io.traces.options import Decoding
 
 HEADER_BYTES = 240
-#: The first byte of each field, counting from 1, by its name in Seismic Unix and Madagascar.
-BYTES = {
-    name: byte
-    for name, byte in vars(segyio.su.words).items()
-    if isinstance(byte, int) and byte <= HEADER_BYTES
-} | {"tscalar": 215}
-#: The first bytes of all 91 fields, which are also the columns of sfsegyread's ``tfile``.
-STARTS = sorted(int(field) for field in segyio.TraceField.enums())
-_SIZES = dict(zip(STARTS, np.diff([*STARTS, HEADER_BYTES + 1]).tolist(), strict=True))
+#: The fields of the standard in their order, by their names in Seismic Unix: runs of one size.
+_RUNS = (
+    (4, "tracl tracr fldr tracf ep cdp cdpt"),
+    (2, "trid nvs nhs duse"),
+    (4, "offset gelev selev sdepth gdel sdel swdep gwdep"),
+    (2, "scalel scalco"),
+    (4, "sx sy gx gy"),
+    (2, "counit wevel swevel sut gut sstat gstat tstat laga lagb delrt muts mute ns dt"),
+    (2, "gain igc igi corr sfs sfe slen styp stas stae tatyp afilf afils nofilf nofils"),
+    (2, "lcf hcf lcs hcs year day hour minute sec timbas trwf grnors grnofr grnlof gaps otrav"),
+    (4, "cdpx cdpy iline xline sp"),
+    (2, "scalsp trunit"),
+    (4, "tdcm"),
+    (2, "tdcp tdunit triden tscalar stype"),
+    (4, "sedm"),
+    (2, "sede"),
+    (4, "smm"),
+    (2, "sme smunit"),
+    (4, "uint1 uint2"),
+)
+_WIDTHS = {name: size for size, names in _RUNS for name in names.split()}
+#: The first bytes of all 91 fields, counting from 1. They are the columns of sfsegyread's tfile.
+STARTS = list(accumulate(_WIDTHS.values(), initial=1))[:-1]
+_SIZES = dict(zip(STARTS, _WIDTHS.values(), strict=True))
+#: The first byte of each field by its name, with the other spellings of two.
+BYTES = dict(zip(_WIDTHS, STARTS, strict=True)) | {"stat": 135, "sctrh": 215}
 
 #: What ``keys=`` can place, and where each is by default.
 _ROLES = {"shot": "fldr", "receiver": "tracf", "component": "trid", "gdepth": "none"} | {
@@ -148,7 +165,8 @@ class Headers:
     ) -> tuple[Rows, Rows, Rows]:
         """The shots, receivers and kinds of a `TraceList`."""
         source, receiver = self._position("s"), self._position("g")
-        if not receiver[2].any() and self["gwdep"].any():
+        placed = {"gelev", "gdepth"} & self._decoding.keys.keys()
+        if not (placed or receiver[2].any()) and self["gwdep"].any():
             warn(
                 f"{self._name}: its receivers have no elevation, so they are at depth 0; if they "
                 "lie on the seabed, give keys=gdepth:gwdep"

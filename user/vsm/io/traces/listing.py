@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from vsm.arrays import Float32, Float64, Indices, Mask
-from vsm.errors import FileError
-from vsm.io.header import Header
+from vsm.errors import FileError, warn
+from vsm.io.traces.stamp import Stamp
 
 #: The columns of `TraceList.shots`: field record, source point, and a number for the file.
 RECORD, POINT, FILE = 0, 1, 2
@@ -73,11 +73,23 @@ class Rows:
 
 
 @dataclass(frozen=True, eq=False)
+class Doubt:
+    """A `problem` of some `traces`, or of all, in the file called `name`. It may be `fatal`."""
+
+    name: str
+    problem: str
+    fatal: bool = False
+    traces: Indices | None = None
+
+
+@dataclass(frozen=True, eq=False)
 class TraceList:
     """The headers of the traces in the file called `name`, with lengths in `unit`.
 
     ``read(indices)`` gives their samples, ``(trace, time)``, padded with zeros to the longest in
-    the list. `axes` are those that sfvswrite recorded in the file, if it did.
+    the list. `axes` are those that sfvswrite recorded in the file, if it did. The `doubts` wait
+    until it is known what the user has chosen and corrected. Unless `shots_known`, the shots'
+    coordinates are zeros that mean nothing.
     """
 
     name: str
@@ -86,7 +98,9 @@ class TraceList:
     kinds: Rows
     unit: str
     read: Callable[[Indices], Float32]
-    axes: Header | None = None
+    axes: Stamp | None = None
+    doubts: tuple[Doubt, ...] = ()
+    shots_known: bool = True
 
     def __len__(self) -> int:
         return len(self.kinds)
@@ -95,16 +109,35 @@ class TraceList:
     def length(self) -> int:
         return int(self.kinds.values[:, LENGTH].max())
 
+    def voice(self, read: Mask) -> None:
+        """Raise, or warn once of, the doubts that touch the traces to be `read`."""
+        told = set()
+        for doubt in self.doubts:
+            spared = doubt.traces is not None and not read[doubt.traces].any()
+            if spared or doubt.problem in told:
+                continue
+            if doubt.fatal:
+                raise FileError(doubt.name, doubt.problem)
+            warn(f"{doubt.name}: {doubt.problem}")
+            told.add(doubt.problem)
+
 
 def join(name: str, files: Sequence[TraceList]) -> TraceList:
     """One list of the traces of all `files`."""
     if len(files) == 1:
         return files[0]
-    for file in files:
+    starts = np.cumsum([0, *map(len, files)])
+    doubts = []
+    for file, start in zip(files, starts, strict=False):
+        own = np.arange(len(file))
+        doubts += [
+            replace(doubt, traces=start + (own if doubt.traces is None else doubt.traces))
+            for doubt in file.doubts
+        ]
         if file.unit != files[0].unit:
             problem = f"is in {file.unit}, but {files[0].name} in {files[0].unit}"
-            raise FileError(file.name, f"{problem}; if that is a slip, give unit=")
-    starts = np.cumsum([0, *map(len, files)])
+            problem += "; if that is a slip, give unit="
+            doubts.append(Doubt(file.name, problem, fatal=True, traces=start + own))
     length = max(file.length for file in files)
     readers = [file.read for file in files]
 
@@ -117,7 +150,8 @@ def join(name: str, files: Sequence[TraceList]) -> TraceList:
         return out
 
     shots, receivers, kinds = join_rows([(f.shots, f.receivers, f.kinds) for f in files])
-    return TraceList(name, shots, receivers, kinds, files[0].unit, read)
+    known = all(file.shots_known for file in files)
+    return TraceList(name, shots, receivers, kinds, files[0].unit, read, None, tuple(doubts), known)
 
 
 def join_rows(blocks: Sequence[tuple[Rows, Rows, Rows]]) -> tuple[Rows, Rows, Rows]:

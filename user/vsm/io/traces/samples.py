@@ -1,8 +1,4 @@
-"""SEG-Y's sample formats.
-
-segyio lacks formats 4, 7 and 15 and misreads IBM floats that are not normalised, so all are
-decoded here.
-"""
+"""SEG-Y's sample formats, and telling them apart by the samples."""
 
 from __future__ import annotations
 

@@ -31,13 +31,17 @@ def list_seg2(opener: Opener, name: str, number: int, decoding: Decoding) -> Tra
     unit, scale = _UNITS.get(traces[0].stats.seg2.get("UNITS", "").upper(), ("m", 1.0))
     if decoding.unit:
         unit, scale = decoding.unit, 1.0
+    locations = [
+        "" if decoding.keys.get(x) == "none" else f"{end}_LOCATION"
+        for x, end in (("sx", "SOURCE"), ("gx", "RECEIVER"))
+    ]
     shots, receivers, kinds, gains = [], [], [], []
     for i, trace in enumerate(traces):
         words = trace.stats.seg2
         get = functools.partial(_numbers, name, words)
         source, receiver = (
             np.round(np.array([*get(key), 0, 0, 0][:3]) * [scale, scale, -scale], 6) + 0.0
-            for key in ("SOURCE_LOCATION", "RECEIVER_LOCATION")
+            for key in locations
         )
         point = [*get("SOURCE_STATION_NUMBER"), 0][0]
         shots.append([[*get("SHOT_SEQUENCE_NUMBER"), number][0], point, number, *source])

@@ -30,13 +30,16 @@ def list_segy(opener: Opener, name: str, number: int, decoding: Decoding) -> Tra
     with opener() as stream:
         layout = find_layout(stream.fileno(), name, decoding)
         code = layout.code if decoding.format else _checked_code(stream, name, layout)
-        blocks, weights = [], []
+        recorded = stamp.parse(name, layout.front.text if layout.front else "")
+        blocks, weights, sequence = [], [], []
         for first in range(0, len(layout.starts), HEADER_BLOCK):
             part = slice(first, first + HEADER_BLOCK)
             headers = _read_headers(stream, name, layout, part, decoding)
             start, step = _timing(name, headers, layout, decoding)
             blocks.append(headers.rows(number, start, step, layout.lengths[part]))
             weights.append(Rows.of(0 * start if code in samples.FLOATS else headers["trwf"]))
+            if recorded:
+                sequence.append(headers["tracl"].astype(np.intp))
     weight = Rows.joined(weights)
     # Integers count units of 2 to the minus this power. A huge one is not a power at all.
     powers = weight.values[:, 0].astype(np.int32) * (np.abs(weight.values).max() <= 64)
@@ -51,9 +54,8 @@ def list_segy(opener: Opener, name: str, number: int, decoding: Decoding) -> Tra
 
     front = layout.front
     unit = decoding.unit or ("ft" if front and front.number(3255) == 2 else "m")
-    return TraceList(
-        name, *join_rows(blocks), unit, read, stamp.parse(name, front.text if front else "")
-    )
+    axes = stamp.Stamp(recorded, np.concatenate(sequence)) if recorded else None
+    return TraceList(name, *join_rows(blocks), unit, read, axes)
 
 
 def _read_pieces(

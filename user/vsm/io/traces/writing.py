@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import struct
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -12,25 +11,16 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from vsm import checks
-from vsm.arrays import Float32, Float64, Indices, Mask
+from vsm.arrays import Float32, Float64
 from vsm.errors import ParameterError, warn
 from vsm.io.staging import StagedFile, blaming
 from vsm.io.traces import stamp
 from vsm.io.traces.fields import HEADER_BYTES, Field
+from vsm.io.traces.placing import Spread, with_positions
 from vsm.io.traces.samples import IEEE
 from vsm.runtime.threads import blocks
-from vsm.survey.axes import (
-    Axes,
-    Axis,
-    as_survey,
-    holds_virtual_sources,
-    is_depth,
-    is_numbered,
-    is_offset,
-)
-from vsm.survey.geometry import Geometry, geometry_for, line
-from vsm.survey.kinds import Kind
-from vsm.survey.units import metres_per
+from vsm.survey.axes import Axes, as_survey, is_rolling
+from vsm.survey.geometry import Geometry, geometry_for, length_unit
 
 _WRITTEN = (
     *("tracl", "tracr", "fldr", "tracf", "ep", "trid", "offset", "gelev", "selev"),
@@ -39,38 +29,22 @@ _WRITTEN = (
 _SHORT, _UNSIGNED, _LONG = 2**15 - 1, 2**16 - 1, 2**31 - 1
 
 
-@dataclass(frozen=True, eq=False)
-class Positions:
-    """Rows of ``x, y, z`` in `unit`, where they are known from more than the axes."""
-
-    shots: Float64 | None = None
-    receivers: Float64 | None = None
-    unit: str = ""
-
-
 class Encoder:
     """Turns the traces of a cube on `axes` into the records of a file, which begins with `front`.
 
     Samples are IEEE floats. SEG-Y is big-endian and SU little-endian, unless `endian` is given.
+    SEG-Y is in feet if `unit` is, or else the survey; anything else is in metres.
     """
 
-    def __init__(self, axes: Axes, positions: Positions, su: bool, endian: str | None) -> None:
+    def __init__(self, axes: Axes, su: bool, endian: str | None = None, unit: str = "") -> None:
         checks.one_of("endian", endian, ("big", "little"))
         self._axes, self._su = axes, su
         self._order = "<" if (endian or ("little" if su else "big")) == "little" else ">"
-        _require_stations(axes)
-        self._moving = is_offset(axes.receiver)
-        #: On an offset axis, given receivers are the stations at which the sources stand too.
-        self._stations = self._moving and positions.receivers is not None
-        #: An axis that states no unit has that of the other.
-        self._unit = axes.receiver.unit or axes.shot.unit
-        self._feet = (positions.unit or self._unit).lower() in ("ft", "foot", "feet", "kft")
-        self._feet &= not su
-        self._from_axes: list[int] = []
-        self._shots = self._place(3, axes.shot, positions.shots, positions.unit)
-        self._receivers = self._place(2, axes.receiver, positions.receivers, positions.unit)
-        both = np.vstack([self._shots, self._receivers])
-        reach = np.abs(self._receivers).max(axis=0) * (self._moving and not self._stations)
+        feet = (unit or length_unit(axes)).lower() in ("ft", "foot", "feet", "kft")
+        self._feet = feet and not su
+        self._spread = spread = Spread(axes, self._feet)
+        both = np.vstack([spread.shots.positions, spread.receivers.positions])
+        reach = np.abs(spread.receivers.positions).max(axis=0) * spread.relative
         self._plan = _factor(both[:, :2], reach[:2].max())
         self._height = _factor(both[:, 2], reach[2])
         self._interval = axes.time.step * 1e6
@@ -83,18 +57,23 @@ class Encoder:
         self.front = b"" if su else self._file_header()
         self.size = len(self.front) + axes.shot.n * axes.receiver.n * self._record.itemsize
 
-    def _place(self, i: int, axis: Axis, given: Float64 | None, unit: str) -> Float64:
-        """Positions in the file's unit. Those on an axis that only counts are left as zeros."""
-        if given is None and (is_numbered(axis) or Kind.TRACE in axis.kind):
-            return np.zeros((axis.n, 3))
-        in_well = holds_virtual_sources(self._axes) and is_depth(self._axes.receiver)
-        if given is None and (in_well or is_depth(axis)):
-            given, unit = line(axis)[:, ::-1], axis.unit
-        elif given is None:
-            given, unit = line(axis), axis.unit
-            self._from_axes.append(i)
-        ours = 0.3048 if self._feet else 1.0
-        return given * ((metres_per(unit or axis.unit or self._unit) or ours) / ours)
+    def _notes(self) -> dict[str, str]:
+        """What a reader needs, beside the axes, to tell the stations again."""
+        spread, notes = self._spread, {}
+        factors = np.array([self._plan, self._plan, self._height])
+
+        def checksum(numbers: Float64, positions: Float64) -> str:
+            stored = np.rint(positions * factors) / factors
+            return stamp.checksum(np.column_stack([numbers, stored]))
+
+        for i, end in ((3, spread.shots), (2, spread.receivers)):
+            notes |= {f"x{i}": end.origin, f"named{i}": "y" * end.named}
+            if i == 3 or spread.table is None:
+                notes[f"sum{i}"] = checksum(end.numbers, end.positions)
+        if spread.table is not None:
+            traces = np.divmod(np.arange(spread.table.size), self._axes.receiver.n)
+            notes |= {"paired2": "y", "sum2": checksum(*spread.receivers_of(*traces)[:2])}
+        return notes
 
     def _record_type(self) -> np.dtype[Any]:
         fields = {name: Field.named(name) for name in _WRITTEN}
@@ -118,9 +97,7 @@ class Encoder:
             "x, y: bytes 73-88. Depths are negative elevations: bytes 41-48",
         ]
         last = "SEG Y REV1" if revision == 1 else "SEG-Y_REV2.0"
-        front = bytearray(
-            stamp.text_header(self._axes, self._from_axes, remarks, last) + bytes(400)
-        )
+        front = bytearray(stamp.text_header(self._axes, self._notes(), remarks, last) + bytes(400))
         count = self._axes.receiver.n
         values: list[tuple[int, str, float]] = [
             *[(3213, "h", count if count <= _SHORT else 0), (3217, "H", self._whole)],
@@ -138,18 +115,17 @@ class Encoder:
         """The bytes of `traces`, ``(trace, time)``, which start at trace `first` of the cube."""
         count = first + np.arange(len(traces))
         shot, channel = np.divmod(count, self._axes.receiver.n)
-        source, (receiver, exists) = self._shots[shot], self._receivers_of(shot, channel)
+        shots = self._spread.shots
+        number, receiver, exists = self._spread.receivers_of(shot, channel)
+        source = shots.positions[shot]
         apart = receiver[:, :2] - source[:, :2]
+        if not (self._spread.relative or (shots.origin and self._spread.receivers.origin)):
+            apart[:] = 0
         sign = np.sign(np.where(apart[:, 0] != 0, apart[:, 0], apart[:, 1]))
         columns: dict[str, Any] = {
             **dict.fromkeys(("tracl", "tracr"), count % _LONG + 1),
-            **{
-                "fldr": shot + 1,
-                "ep": shot + 1,
-                "tracf": channel + 1,
-                "trid": 2 - exists,
-                "counit": 1,
-            },
+            **dict.fromkeys(("fldr", "ep"), shots.numbers[shot]),
+            **{"tracf": number, "trid": 2 - exists, "counit": 1},
             **{"ns": self._length, "dt": self._whole, "offset": sign * np.hypot(*apart.T)},
             **{"scalco": _scalar(self._plan), "scalel": _scalar(self._height)},
         }
@@ -165,16 +141,6 @@ class Encoder:
         records["samples"] = traces
         return raw
 
-    def _receivers_of(self, shot: Indices, channel: Indices) -> tuple[Float64, Mask]:
-        """Each trace's receiver, and whether it has one: an offset may pass the end of the line."""
-        axis = self._axes.receiver
-        if self._stations:
-            station = shot + channel + round(axis.origin / (axis.step or 1.0))
-            nearest = np.clip(station, 0, len(self._receivers) - 1)
-            return self._receivers[nearest], station == nearest
-        origin = self._shots[shot] if self._moving else 0.0
-        return origin + self._receivers[channel], np.ones(len(shot), bool)
-
     def _timing(self) -> dict[str, float]:
         time = self._axes.time
         delay = time.origin * 1000
@@ -186,20 +152,6 @@ class Encoder:
             raise ParameterError("data", f"starts at {time.origin:g} s, which SEG-Y cannot store")
         factor = min(fitting, key=lambda f: round(abs(round(delay * f) / f - delay), 9))
         return {"delrt": round(delay * factor), "tscalar": _scalar(factor)}
-
-
-def _require_stations(axes: Axes) -> None:
-    """Refuse axes that would give the traces wrong sources or receivers."""
-    cure = "bin it with sfvsread first"
-    if Kind.NEIGHBOUR in axes.receiver.kind:
-        raise ParameterError("data", "lists other receivers for each source; use layout=receiver")
-    if is_offset(axes.shot) and axes.shot.n > 1:
-        raise ParameterError("data", "axis 3 is offset; use sftransp plane=23 first")
-    if is_offset(axes.receiver) and axes.receiver.values.any():
-        if Kind.HALF in axes.receiver.kind:
-            raise ParameterError("data", f"axis 2 is half-offset; {cure}")
-        if Kind.MIDPOINT in axes.shot.kind:
-            raise ParameterError("data", f"axis 3 is the midpoint, not the source; {cure}")
 
 
 def _factor(values: Float64, reach: float) -> float:
@@ -225,20 +177,20 @@ def write_segy(
 ) -> None:
     """Write a ``(shot, receiver, time)`` cube as SEG-Y, or as SU if `path` ends in ``.su``.
 
-    Positions come from `geometry`, in the unit of the receiver axis or else metres, or from the
-    axes. For virtual-source data, its shots are the virtual sources. Where axis 2 is offset, each
-    receiver is that far from its source: along x, or down if the label says depth. `read_segy`
-    gives back the same cube and axes.
+    Positions and field numbers are those of the axes' stations; `geometry`, in the survey's unit or
+    else metres, overrides the positions. For virtual-source data, its shots are the virtual
+    sources. Axes without stations give their coordinates, and on an offset axis each receiver is
+    then that far from its source: along x, or down if it is a depth. `read_segy` gives back the
+    same cube, axes and stations.
     """
     traces = as_survey("data", data, axes).reshape(-1, axes.time.n)
-    positions = Positions()
     if geometry is not None:
-        if is_offset(axes.receiver):
+        if is_rolling(axes.receiver):
             problem = "cannot go with an offset axis, whose receivers differ from source to source"
             raise ParameterError("geometry", problem)
         geometry = geometry_for(axes, geometry)
-        positions = Positions(geometry.shots, geometry.receivers, axes.receiver.unit)
-    encoder = Encoder(axes, positions, is_su(path), None)
+        axes = with_positions(axes, geometry.shots, geometry.receivers, length_unit(axes))
+    encoder = Encoder(axes, is_su(path))
     staged = StagedFile(Path(path))
     try:
         with blaming(Path(path), "write"), staged.path.open("wb") as stream:
