@@ -77,8 +77,9 @@ def test_traces_that_were_sorted_find_their_places(path, survey):
 @pytest.mark.parametrize("sources", [None, [1, 3, 5], [6, 0, 1]])
 @pytest.mark.parametrize("layout", ["receiver", "offset", "list"])
 def test_virtual_sources_in_every_layout(path, survey, sources, layout):
-    result = vsm.correlate(*survey, pairs=Pairs(sources, 45, layout))
-    data, axes = result[:2]
+    pairs = Pairs(sources, 45, layout)
+    result = vsm.correlate(*survey, pairs=pairs)
+    data, axes = result, vsm.virtual_axes(survey[1], pairs=pairs)
     found = assert_comes_back(path, data, axes)
     code, fldr, tracf, sx, gx = (
         np.reshape(header_values(path, name), data.shape[:2])
