@@ -11,23 +11,26 @@ sfget (nrms, predictability, noise, significance), in any file, and in a pipe wi
 With noise= and basenoise=, from sfvscorr half=noise, measure=noise is the NRMS that noise alone
 would give, and measure=significance is rms(difference) / rms(its noise): near 1 if nothing changed.
 
+Main parameters: base measure mode tmin tmax maxoffset
+Keywords: time-lapse, 4D, repeatability
+
 Examples:
   < monitor.rsf sfnrms base=base.rsf tmin=0.2 tmax=0.9 maxoffset=200 mode=total > nrms.rsf
   < monitor.rsf sfnrms base=base.rsf mode=window window=0.08 > section.rsf
   < monitor.rsf sfnrms base=base.rsf measure=difference > difference.rsf
 """
 
-import os
 from typing import Any
 
 from vsm import checks
 from vsm.cli import inputs, rsf, timelapse
 from vsm.cli.program import program
 from vsm.cli.stream import stream
-from vsm.errors import warn
+from vsm.io.pieces import require_whole, split_axis
 from vsm.survey.axes import Axis, is_offset
-from vsm.timelapse.repeatability import MEASURES, Comparison, Tally
+from vsm.timelapse.repeatability import MEASURES, Comparison
 from vsm.timelapse.selection import Region, Selection
+from vsm.timelapse.tally import Tally
 
 NAMES = {
     "time": "tmin, tmax",
@@ -48,7 +51,7 @@ TITLES = {
 @program("sfnrms", names=NAMES)
 def main(par: rsf.Par) -> None:
     par.string("base")
-    # the base survey, with the axes of the input, which is the monitor
+    # file: the base survey, with the axes of the input, which is the monitor
     measure = par.string("measure", "nrms")
     # [nrms,predictability,difference,noise,significance] difference is (monitor - base) / rms(base)
     mode = par.string("mode", "trace")
@@ -58,9 +61,9 @@ def main(par: rsf.Par) -> None:
     max_lag = par.float("maxlag", 0.0)
     # predictability sums over lags up to this (s); a few samples make it forgive small shifts
     par.string("noise")
-    # the noise of the monitor, from sfvscorr half=noise
+    # file: the noise of the monitor, from sfvscorr half=noise
     par.string("basenoise")
-    # the noise of the base; without it, that is taken to be as strong as the monitor's
+    # file: the noise of the base; without it, that is taken to be as strong as the monitor's
     checks.one_of("measure", measure, (*MEASURES, "difference"))
     if measure == "difference":
         par.unused("with measure=difference", "mode")
@@ -70,6 +73,7 @@ def main(par: rsf.Par) -> None:
         par.unused("without noise=", "basenoise")
 
     monitor = rsf.Input()
+    check_split(monitor, measure, mode)
     tags = ["base", *(tag for tag in ("noise", "basenoise") if tag in par.given)]
     files = [monitor, *(timelapse.read_twin(tag, monitor) for tag in tags)]
     region, masks = read_region(par, monitor)
@@ -80,6 +84,8 @@ def main(par: rsf.Par) -> None:
 
     # A total is written last, so that its header can carry the summary down a pipe.
     out = None if mode == "total" and not rsf.session().dry else output(monitor, measure, mode)
+    if out is not None:
+        comparison.blank = out.blank
     of_base = tally_base(files[1], masks, region) if measure == "difference" else None
 
     def compare(shots: slice, *blocks: Any) -> tuple[Any, Tally]:
@@ -90,15 +96,27 @@ def main(par: rsf.Par) -> None:
     stream([*files, *masks], [out, tally.add], compare, workspace=4 * len(files) + 4)
 
     comparison.require_samples(tally)
+    if split_axis(monitor.header):
+        return  # the totals of one piece would pass for those of the joined file
+    comparison.blank = 0.0
     summary = comparison.summary(tally)
-    if out is None and not os.isatty(1):
+    if out is None and rsf.session().has_output:
         out = output(monitor, measure, mode)
     if out is not None:
         for key, value in summary.items():
             out.put(key, float(f"{value:.7g}"))
         if mode == "total":
-            out.write([summary[measure]])
+            out.write([summary[measure] if tally.live else out.blank])
     report(summary, tally)
+    tally.warn_if_misleading(region.axes)
+
+
+def check_split(monitor: rsf.Reader, measure: str, mode: str) -> None:
+    """Refuse a piece of a split along any axis that the values are pooled over."""
+    if measure == "difference":
+        require_whole(monitor.header, range(1, 10), "measure", "do not split")
+    pooled = {"total": range(1, 10), "gather": (1, 2)}.get(mode, (1,))
+    require_whole(monitor.header, pooled, "mode", "do not split")
 
 
 def tally_base(base: rsf.Reader, masks: list[rsf.Reader], region: Region) -> Tally:
@@ -117,6 +135,7 @@ def tally_base(base: rsf.Reader, masks: list[rsf.Reader], region: Region) -> Tal
 
 def read_region(par: rsf.Par, monitor: rsf.Reader) -> tuple[Region, list[rsf.Reader]]:
     """The selected part, and the mask if it is to be streamed with the data."""
+    # Group: Choosing what to compare
     tmin = par.float("tmin")
     # start of the time window (s); in an image, the least depth
     tmax = par.float("tmax")
@@ -124,7 +143,7 @@ def read_region(par: rsf.Par, monitor: rsf.Reader) -> tuple[Region, list[rsf.Rea
     min_offset = par.float("minoffset")
     # least distance to a receiver: horizontal from a shot, straight from a virtual source
     max_offset = par.float("maxoffset")
-    # greatest such distance
+    # greatest distance to a receiver: horizontal from a shot, straight from a virtual source
     min2 = par.float("min2")
     # least coordinate on axis 2: receiver, offset or position in an image
     max2 = par.float("max2")
@@ -134,13 +153,15 @@ def read_region(par: rsf.Par, monitor: rsf.Reader) -> tuple[Region, list[rsf.Rea
     max3 = par.float("max3")
     # greatest coordinate on axis 3
     par.string("mask")
-    # one value for each trace, or for each sample; zero leaves it out
+    # file: 0 leaves out a trace or a sample; virtual-source data also take their survey's mask
+    live = par.bool("live", False)
+    # y leaves out the traces that are dead in either survey
     par.string("sou")
-    # positions of the shots, for offsets; virtual sources take theirs from rec= by default
+    # file: positions of the shots, for offsets; virtual sources take theirs from rec= by default
     par.string("rec")
-    # positions of the receivers, for offsets
+    # file: positions of the receivers, for offsets
     par.string("pairs")
-    # sfvscorr's table of pairs, for offsets where the axes only number the traces; with rec=
+    # file: sfvscorr's table of pairs, for offsets where the axes only number the traces; with rec=
     axes, offset = timelapse.axes_of(monitor), (min_offset, max_offset)
     mask, masks = None, []
     if "mask" in par.given:
@@ -148,7 +169,7 @@ def read_region(par: rsf.Par, monitor: rsf.Reader) -> tuple[Region, list[rsf.Rea
         if timelapse.is_per_sample(file, monitor):
             masks = [file]
         else:
-            mask = timelapse.read_per_trace(file, monitor, "value", bool)
+            mask = timelapse.read_trace_mask(file, monitor)
     if offset == (None, None):
         par.unused("without minoffset= or maxoffset=", "sou", "rec", "pairs")
     elif timelapse.is_image(monitor) and not is_offset(axes.receiver):
@@ -162,7 +183,7 @@ def read_region(par: rsf.Par, monitor: rsf.Reader) -> tuple[Region, list[rsf.Rea
         timelapse.require_offsets(monitor)
         inputs.locate(monitor)
         axes = timelapse.axes_of(monitor)
-    selection = Selection((tmin, tmax), (min2, max2), (min3, max3), offset, mask)
+    selection = Selection((tmin, tmax), (min2, max2), (min3, max3), offset, mask, live=live)
     return Region(selection, axes), masks
 
 
@@ -184,8 +205,6 @@ def report(summary: dict[str, float], tally: Tally) -> None:
         line += f"; noise alone would give {summary['noise']:.2f}%"
         line += f", so the difference is {summary['significance']:.2f} times the noise"
     rsf.say(line)
-    if tally.unpaired:
-        warn(f"traces dead in only one survey: {tally.unpaired:,}; sfvscommon leaves them out")
 
 
 if __name__ == "__main__":

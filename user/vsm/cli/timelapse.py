@@ -11,11 +11,20 @@ from vsm.arrays import Mask
 from vsm.cli import inputs, rsf
 from vsm.errors import FileError, ParameterError
 from vsm.io import survey
-from vsm.survey.axes import Axes, Axis, is_depth, is_numbered, is_offset, is_rolling, is_time
+from vsm.survey.axes import (
+    Axes,
+    Axis,
+    holds_virtual_sources,
+    is_depth,
+    is_numbered,
+    is_offset,
+    is_rolling,
+    is_time,
+)
 from vsm.survey.geometry import rolling_geometry
 from vsm.survey.kinds import Kind
 from vsm.survey.units import metres_per
-from vsm.timelapse.selection import Limits, pairs_within
+from vsm.timelapse.selection import Limits, pairs_left_by, pairs_within
 
 
 def is_image(file: rsf.Reader) -> bool:
@@ -99,6 +108,17 @@ def read_per_trace(file: rsf.Reader, monitor: rsf.Reader, what: str, dtype: type
     for i, row in enumerate(table):
         row[:] = file.read(slice(i, i + 1), rank=1)[0]
     return table.reshape(stations[1].n, stations[0].n)
+
+
+def read_trace_mask(file: rsf.Reader, monitor: rsf.Reader) -> Mask:
+    """A mask of the traces of `monitor`; or, for virtual-source data, that of their survey."""
+    axes, receivers, shots = axes_of(monitor), file.axis(1), file.axis(2)
+    of_shots = shots.kind & (Kind.SOURCE | Kind.VIRTUAL) == Kind.SOURCE
+    of_one = shots.n == 1 and receivers.label and file.size != axes.shot.n * axes.receiver.n
+    if not (holds_virtual_sources(axes) and (of_shots or of_one) and file.count(2) == 1):
+        return read_per_trace(file, monitor, "value", bool)
+    rsf.session().reserve(9 * file.size, f"holding {file.name}")
+    return pairs_left_by(file.read_all().reshape(shots.n, receivers.n) != 0, receivers, axes)
 
 
 def read_pairs_within(axes: Axes, limits: Limits) -> Mask:

@@ -2,30 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
-from functools import cache
-from typing import Any
+import math
+from collections.abc import Sequence
+from typing import Any, Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from vsm import checks
 from vsm.arrays import Float32, Float64, Mask, as_array, energy, ratio
-from vsm.dsp.windows import sliding_sum
+from vsm.dsp.bias import find_offsets
 from vsm.errors import ParameterError
 from vsm.survey.axes import TOLERANCE, Axes, Axis, as_survey
+from vsm.timelapse.measures import (
+    BASE,
+    DIFFERENCE,
+    MONITOR,
+    Dot,
+    evaluate,
+    fields_of,
+    trace_products,
+    window_products,
+)
 from vsm.timelapse.selection import Region, Selection
+from vsm.timelapse.tally import Tally
 
-MEASURES = ("nrms", "predictability", "noise", "significance")
-MODES = ("trace", "gather", "window", "total")
-#: The fields that are compared: monitor, base, their difference, and the noise in that.
-_M, _B, _D, _N = "monitor", "base", "difference", "noise"
+Measure = Literal["nrms", "predictability", "noise", "significance"]
+Coverage = Literal["trace", "gather", "window", "total"]
+MEASURES, MODES = get_args(Measure), get_args(Coverage)
 #: Sliding windows work on this many samples at a time, which stay in the processor's cache.
 _PIECE = 1 << 16
-
-#: ``dot(x, y, lag)`` is the sum of ``x[t] * y[t + lag]``, over whatever the mode sums over.
-Dot = Callable[[str, str, int], NDArray[Any]]
 
 
 def nrms(
@@ -57,8 +63,8 @@ def repeatability(
     base: ArrayLike,
     axes: Axes,
     *,
-    measure: str = "nrms",
-    mode: str = "trace",
+    measure: Measure = "nrms",
+    mode: Coverage = "trace",
     within: Selection | None = None,
     window: float = 0.1,
     max_lag: float = 0.0,
@@ -91,6 +97,8 @@ def repeatability(
     comparison = Comparison(Region(within, axes), measure, mode, window, max_lag, noise is not None)
     values, tally = comparison(slice(None), cubes)
     comparison.require_samples(tally)
+    if mode in ("gather", "total"):
+        tally.warn_if_misleading(axes)
     return np.asarray(values, dtype=np.float64)
 
 
@@ -106,25 +114,14 @@ def normalised_difference(
     return comparison.difference(ours, theirs, comparison(slice(None), [theirs, theirs])[1])
 
 
-@dataclass
-class Tally:
-    """Sums over the selected part of some shots, which can be added to those of other shots."""
-
-    sums: dict[tuple[str, str, int], float] = field(default_factory=dict)
-    samples: int = 0
-    traces: int = 0
-    #: How many of the traces are dead in one survey but not in the other.
-    unpaired: int = 0
-
-    def add(self, other: Tally) -> None:
-        self.sums = {key: self.sums.get(key, 0.0) + value for key, value in other.sums.items()}
-        self.samples += other.samples
-        self.traces += other.traces
-        self.unpaired += other.unpaired
-
-
 class Comparison:
-    """What `repeatability` computes, ready to be applied to one block of shots after another."""
+    """What `repeatability` computes, ready to be applied to one block of shots after another.
+
+    Set `blank` to NaN to have that, instead of zero, wherever nothing was compared: outside the
+    region, and where both surveys are dead.
+    """
+
+    blank = 0.0
 
     def __init__(
         self,
@@ -163,27 +160,31 @@ class Comparison:
         keep = self._region.kept(shots)
         keep = keep if mask is None else keep & (mask != 0)
         keep = keep[..., samples] if keep.shape[-1] > 1 else keep
+        if self._region.live:
+            keep = keep & (cubes[0].any(axis=-1) & cubes[1].any(axis=-1))[..., None]
         chosen = np.asarray(keep.any(axis=-1))
         rows = ... if chosen.all() else chosen
         keep = keep[rows].reshape(-1, keep.shape[-1])
         traces = [c[..., samples][rows].reshape(-1, samples.stop - samples.start) for c in cubes]
-        fields = _fields(*(x * keep if keep.shape[-1] > 1 else x for x in traces))
+        fields = fields_of(*(x * keep if keep.shape[-1] > 1 else x for x in traces))
 
-        dot, sums = _trace_products(fields)
+        dot, sums = trace_products(fields)
         for measure in self._measures:
-            _evaluate(measure, dot, self._lags)  # notes in `sums` all that a summary will need
-        unpaired = np.count_nonzero((dot(_M, _M, 0) == 0) != (dot(_B, _B, 0) == 0))
+            evaluate(measure, dot, self._lags)  # notes in `sums` all that a summary will need
         count = np.count_nonzero(keep) * (traces[0].shape[-1] // keep.shape[-1])
-        totals = {key: float(value.sum()) for key, value in sums.items()}
-        tally = Tally(totals, int(count), len(keep), int(unpaired))
+        tally = Tally({key: float(value.sum()) for key, value in sums.items()}, int(count))
+        energies = np.column_stack([dot(x, x, 0) for x in (MONITOR, BASE, DIFFERENCE)])
+        tally.count(energies, np.argwhere(chosen) + np.array([shots.start or 0, 0]))
+        if keep.shape[-1] == 1 and len(keep):
+            tally.offsets = sum(_offset_energy(fields[x]) for x in (MONITOR, BASE))
 
         if self._mode == "total":
             return np.asarray(self.summary(tally)[self._measure]), tally
         if self._mode == "window":
-            values = np.zeros(cubes[0].shape, np.float32)
-            level = np.sqrt(dot(_M, _M, 0) + dot(_B, _B, 0))
+            values = np.full(cubes[0].shape, self.blank, np.float32)
+            level = np.sqrt(dot(MONITOR, MONITOR, 0) + dot(BASE, BASE, 0))
             slid = self._slide(fields, level)
-            slid = slid * keep if keep.shape[-1] > 1 else slid
+            slid = np.where(keep, slid, np.float32(self.blank)) if keep.shape[-1] > 1 else slid
             values[..., samples][rows] = slid.reshape(values[..., samples][rows].shape)
             return values, tally
         return self._per_trace_or_gather(dot, chosen), tally
@@ -195,18 +196,24 @@ class Comparison:
             return sums if self._mode == "trace" else sums.sum(axis=-1)
 
         counted = chosen if self._mode == "trace" else chosen.any(axis=-1)
-        return _evaluate(self._measure, placed, self._lags) * counted
+        return self._measured(self._measure, placed) * counted
+
+    def _measured(self, measure: str, dot: Dot) -> NDArray[Any]:
+        values = evaluate(measure, dot, self._lags)
+        if not math.isnan(self.blank):
+            return values
+        return np.where(dot(MONITOR, MONITOR, 0) + dot(BASE, BASE, 0) > 0, values, self.blank)
 
     def _slide(self, fields: dict[str, Float32], level: Float64) -> Float32:
-        values = np.empty_like(fields[_M])
+        values = np.empty_like(fields[MONITOR])
         # Squares of this size leave the most room below them in single precision.
         scale = np.minimum(ratio(1e12, level), 1e38).astype(np.float32)[:, None]
         n, rows = values.shape[1], max(_PIECE // values.shape[1], 1)
         for start in range(0, len(values), rows):
             part = slice(start, start + rows)
             piece = {name: traces[part] for name, traces in fields.items()}
-            dot = _window_products(piece, scale[part], self._half)
-            slid = _evaluate(self._measure, dot, self._lags)
+            dot = window_products(piece, scale[part], self._half)
+            slid = self._measured(self._measure, dot)
             values[part] = slid.reshape(-1, n + self._half)[:, :n]
         return values
 
@@ -216,7 +223,7 @@ class Comparison:
         def dot(x: str, y: str, lag: int) -> Float64:
             return np.asarray(tally.sums[x, y, lag])
 
-        return {name: float(_evaluate(name, dot, self._lags)) for name in self._measures}
+        return {name: float(self._measured(name, dot)) for name in self._measures}
 
     @staticmethod
     def require_samples(tally: Tally) -> None:
@@ -226,7 +233,7 @@ class Comparison:
     def difference(self, monitor: Float32, base: Float32, whole: Tally) -> Float32:
         """The normalised difference of some shots, given the tally of the `whole` base."""
         self.require_samples(whole)
-        level = np.sqrt(whole.sums[_B, _B, 0] / whole.samples)
+        level = np.sqrt(whole.sums[BASE, BASE, 0] / whole.samples)
         if np.float32(level) == 0:
             raise ParameterError("base", "is all zeros where selected, so it gives no scale")
         change = monitor - base
@@ -234,73 +241,6 @@ class Comparison:
             return np.divide(change, np.float32(level), out=change)
 
 
-def _fields(monitor: Float32, base: Float32, *noises: Float32) -> dict[str, Float32]:
-    fields = {_M: monitor, _B: base, _D: monitor - base}
-    if noises:
-        fields[_N] = noises[0] - noises[1] if len(noises) == 2 else noises[0] * np.float32(2**0.5)
-    return fields
-
-
-def _evaluate(measure: str, dot: Dot, lags: int) -> NDArray[Any]:
-    monitor, base = np.sqrt(dot(_M, _M, 0)), np.sqrt(dot(_B, _B, 0))
-    if measure == "predictability":
-        return _predictability(dot, range(1, lags + 1), monitor, base)
-    size = _nonzero(monitor + base)
-    if measure == "significance":  # rounding is the least noise that data can have
-        floor = _nonzero(np.finfo(np.float32).eps * size)
-        return np.sqrt(dot(_D, _D, 0)) / np.maximum(np.sqrt(dot(_N, _N, 0)), floor)
-    if measure == "noise":
-        return 200 * ratio(np.sqrt(dot(_N, _N, 0)), monitor + base)
-    return 200 * np.sqrt(dot(_D, _D, 0)) / size
-
-
-def _predictability(
-    dot: Dot, lags: Iterable[int], monitor: NDArray[Any], base: NDArray[Any]
-) -> NDArray[Any]:
-    # Each correlation is normalised first: a product of four amplitudes would overflow.
-    both = _nonzero(monitor * base)
-    shared, own = (dot(_M, _B, 0) / both) ** 2, 1.0
-    for lag in lags:
-        shared += (dot(_M, _B, lag) / both) ** 2 + (dot(_B, _M, lag) / both) ** 2
-        own += (
-            2 * (dot(_M, _M, lag) / _nonzero(monitor**2)) * (dot(_B, _B, lag) / _nonzero(base**2))
-        )
-    return 100 * (shared / np.maximum(own, 1e-3, dtype=shared.dtype) + (monitor + base == 0))
-
-
-def _nonzero(size: NDArray[Any]) -> NDArray[Any]:
-    """A divisor that makes 0/0 zero, at a fraction of the cost of `ratio`."""
-    return size + np.finfo(size.dtype).tiny
-
-
-def _trace_products(fields: dict[str, Float32]) -> tuple[Dot, dict[tuple[str, str, int], Float64]]:
-    """Sums over whole traces, and the record of those that have been asked for."""
-    sums = {(name, name, 0): energy(traces) for name, traces in fields.items()}
-    energies = np.stack([sums[_M, _M, 0], sums[_B, _B, 0]])
-    extreme = ((energies > 0) & ((energies < 1e-25) | (energies > 1e35))).any()
-    exact = {name: np.asarray(fields[name], np.float64 if extreme else None) for name in (_M, _B)}
-
-    def dot(x: str, y: str, lag: int) -> Float64:
-        if (x, y, lag) not in sums:
-            early, late = exact[x][:, : exact[x].shape[1] - lag], exact[y][:, lag:]
-            sums[x, y, lag] = np.vecdot(early, late).astype(np.float64)
-        return sums[x, y, lag]
-
-    return dot, sums
-
-
-def _window_products(fields: dict[str, Float32], scale: Float32, half: int) -> Dot:
-    """Sums over `half` samples either side of each; flat, with `half` spare after each trace."""
-
-    @cache
-    def laid_out(name: str) -> Float32:
-        rows, n = fields[name].shape
-        flat = np.zeros(rows * (n + half) + 2 * half, np.float32)
-        np.multiply(fields[name], scale, out=flat[half:-half].reshape(rows, -1)[:, :n])
-        return flat
-
-    def dot(x: str, y: str, lag: int) -> Float32:
-        early, late = laid_out(x), laid_out(y)
-        return sliding_sum(early[: len(early) - lag] * late[lag:], 2 * half + 1 - lag)
-
-    return dot
+def _offset_energy(traces: Float32) -> float:
+    found = find_offsets(traces, energy(traces))
+    return float(found.levels**2 @ (found.stops - found.starts))

@@ -11,8 +11,9 @@ from numpy.typing import ArrayLike
 from vsm import checks
 from vsm.arrays import Float64, Indices, Mask, as_array
 from vsm.errors import ParameterError
-from vsm.survey.axes import TOLERANCE, Axes, Axis, holds_virtual_sources, is_depth
-from vsm.survey.geometry import Geometry, gather_geometry, geometry_for
+from vsm.survey.axes import TOLERANCE, Axes, Axis, holds_virtual_sources, is_depth, is_offset
+from vsm.survey.geometry import Geometry, gather_geometry, geometry_for, stations_at
+from vsm.survey.kinds import Kind
 from vsm.survey.requirements import require_positions
 
 Limits = tuple[float | None, float | None]
@@ -27,6 +28,7 @@ class Selection:
     coordinates on axes 2 and 3. `offset` limits the horizontal distance from a shot to a receiver,
     or the straight one from a virtual source; it comes from `geometry`, or else from the axes.
     `mask` keeps what is not zero in it; it is ``(shot, receiver)`` or ``(shot, receiver, time)``.
+    `live` leaves out the traces that are dead in either survey.
     """
 
     time: Limits = _ALL
@@ -35,6 +37,7 @@ class Selection:
     offset: Limits = _ALL
     mask: ArrayLike | None = None
     geometry: Geometry | None = None
+    live: bool = False
 
 
 class Region:
@@ -42,7 +45,7 @@ class Region:
 
     def __init__(self, selection: Selection | None, axes: Axes) -> None:
         selection = selection or Selection()
-        self.axes = axes
+        self.axes, self.live = axes, selection.live
         self.samples = samples_within(axes.time, selection.time)
         self._receivers = _on_axis("receivers", axes.receiver, selection.receivers)
         self._shots = _on_axis("shots", axes.shot, selection.shots)
@@ -75,6 +78,29 @@ def pairs_within(pairs: Indices, receivers: Float64, limits: Limits) -> Mask:
     apart = np.linalg.norm(receivers[pairs[..., 0]] - receivers[pairs[..., 1]], axis=-1)
     low, high = _checked("offset", limits)
     return (pairs.min(axis=-1) >= 0) & (apart >= low * (1 - 1e-4)) & (apart <= high * (1 + 1e-4))
+
+
+def pairs_left_by(mask: Mask, receivers: Axis, virtual: Axes) -> Mask:
+    """Which ``(source, trace)`` of virtual-source data the `mask` of their survey leaves live.
+
+    `mask` is ``(shot, receiver)``, on the axis `receivers`. A pair needs one shot that has both.
+    """
+    sources, traces = virtual.shot, virtual.receiver
+    partners = sources.stations and sources.stations.partners
+    if Kind.CHOSEN in sources.kind or (Kind.NEIGHBOUR in traces.kind and not partners):
+        raise ParameterError(
+            "mask", "the axes do not say which receivers each trace joins; give live=y instead"
+        )
+    own = stations_at("mask", sources.values, receivers)[:, None]
+    if partners and traces.stations and traces.stations.slots is not None:
+        others = partners.table[:, traces.stations.slots]
+    elif is_offset(traces):
+        others = own + np.rint(traces.values / receivers.step).astype(np.intp)
+    else:
+        others = stations_at("mask", traces.values, receivers)[None]
+    present = (others >= 0) & (others < receivers.n)
+    shared = mask[:, own[:, 0]].T.astype(np.float32) @ mask > 0
+    return present & np.take_along_axis(shared, np.where(present, others, 0), axis=1)
 
 
 def samples_within(axis: Axis, limits: Limits) -> slice:

@@ -1,0 +1,99 @@
+"""Constant offsets, such as a recorder's raw counts have: finding them, and taking them out.
+
+A trace has one if its mean is more than its waves could give, and is there all along it. Any other
+trace is left exactly as it is, and costs one sum to clear. Each trace is judged alone, so the
+answer does not depend on how a survey is cut into blocks.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from vsm.arrays import Float32, Float64, Indices, Mask, energy
+
+#: The live part of a trace is cut into this many segments, whose means are compared.
+_SEGMENTS = 16
+#: In standard errors of white noise: a mean that is too small to matter, and one that is no chance.
+_SLIGHT, _CERTAIN = 2.0, 6.5
+#: How many times their scatter the segments' median must be, for a mean above each of those.
+_VERY_STEADY, _STEADY = 12.0, 1.5
+
+
+@dataclass(frozen=True, eq=False)
+class Offsets:
+    """The traces `rows` are `levels` too high from the samples `starts` to before `stops`.
+
+    A `faded` offset went through the taper of a gate, so it is no longer constant.
+    """
+
+    rows: Indices
+    levels: Float64
+    starts: Indices
+    stops: Indices
+    faded: Mask
+
+    def removed_from(self, traces: Float32) -> Float32:
+        """`traces` without the offsets that are constant: a copy, if there are any."""
+        if self.faded.all():
+            return traces
+        kept, samples = ~self.faded, np.arange(traces.shape[-1])
+        live = (samples >= self.starts[kept, None]) & (samples < self.stops[kept, None])
+        flat = traces.reshape(-1, len(samples)).copy()
+        flat[self.rows[kept]] -= self.levels[kept, None] * live
+        return flat.reshape(traces.shape)
+
+
+def debiased(traces: Float32) -> Float32:
+    """`traces`, with time last, less the constant offset of each that has one."""
+    return find_offsets(traces, energy(traces)).removed_from(traces)
+
+
+def find_offsets(traces: Float32, energies: Float64) -> Offsets:
+    """The offsets of `traces`, whose sums of squares are `energies`. Rows count through all."""
+    n = traces.shape[-1]
+    with np.errstate(all="ignore"):
+        totals = np.vecdot(traces, np.ones(n, np.float32)).astype(np.float64)
+    suspect = totals**2 > _SLIGHT**2 * energies
+    rows = np.flatnonzero(suspect)
+    if not rows.size:
+        return Offsets(rows, np.zeros(0), rows, rows, rows > 0)
+    some = traces[suspect]
+    starts, stops = _live_span(some)
+    counts = stops - starts
+    sums, lengths = _segments(some, starts, counts)
+    mean, means = sums.sum(axis=1) / counts, sums / np.maximum(lengths, 1)
+    level = _middle(means)
+    scatter = _middle(np.abs(means - level[:, None]))
+    certain = (mean * counts) ** 2 > _CERTAIN**2 * (energies[suspect] - mean**2 * counts)
+    found = np.abs(level) > scatter * np.where(certain, _STEADY, _VERY_STEADY)
+    found &= (np.abs(mean - level) < 0.5 * np.abs(mean)) & (counts >= 2 * _SEGMENTS)
+    first, last = np.abs(np.take_along_axis(some, np.column_stack([starts, stops - 1]), 1)).T
+    faded = (starts > 0) & (first < 0.5 * np.abs(mean)) | (stops < n) & (last < 0.5 * np.abs(mean))
+    return Offsets(*(each[found] for each in (rows, mean, starts, stops, faded)))
+
+
+def _live_span(traces: Float32) -> tuple[Indices, Indices]:
+    """Each trace's samples between the mutes at its ends. One count of zero is no mute."""
+    n = traces.shape[-1]
+    starts, stops = np.zeros(len(traces), np.intp), np.full(len(traces), n)
+    early, late = ~traces[:, :2].any(axis=1), ~traces[:, -2:].any(axis=1)
+    starts[early] = (traces[early] != 0).argmax(axis=1)
+    stops[late] = n - (traces[late, ::-1] != 0).argmax(axis=1)
+    return starts, stops
+
+
+def _segments(traces: Float32, starts: Indices, counts: Indices) -> tuple[Float64, Indices]:
+    """The sums and lengths of the segments of each trace's `counts` samples from `starts` on."""
+    edges = starts[:, None] + counts[:, None] * np.arange(_SEGMENTS + 1) // _SEGMENTS
+    flat = edges[:, :-1] + traces.shape[1] * np.arange(len(traces))[:, None]
+    # The last segment runs on to the next trace's first, through nothing but zeros.
+    sums = np.add.reduceat(traces.ravel(), flat.ravel(), dtype=np.float64)
+    return sums.reshape(flat.shape), np.diff(edges)
+
+
+def _middle(values: Float64) -> Float64:
+    """The median of each row of segments, several times as fast as NumPy's."""
+    ordered = np.sort(values)
+    return (ordered[:, _SEGMENTS // 2 - 1] + ordered[:, _SEGMENTS // 2]) / 2
