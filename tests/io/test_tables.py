@@ -47,6 +47,8 @@ def opened(tmp_path):
         "3\n1200.5 30\n1210 30.25\n-5.75 31\n",
         "1 1200.5 0 30\n2 1210 0 30.25\n3 -5.75 0 31\n",
         "x,z,date\n1200.5,30,2021-07-27\nx,z,date\n1210,30.25,2021-07-27\n-5.75,31,2021-07-28\n",
+        'x,note,z\n1200.5,"soft\n\n1,2 # ""wet""",30\n1210,12,30.25\n-5.75,"a\r\nb",31\n',
+        "x,z,remarks\n1200.5,30,5 m\n1210,30.25,\n-5.75,31,2\n",
         "x,elevation,depth\n1200.5,10,40\n1210,10,40.25\n-5.75,9,40\n",
     ],
 )
@@ -76,6 +78,11 @@ def test_titles_say_which_coordinates_there_are(opened):
     assert read_positions(*opened("northing,easting\n1,5\n")).values.tolist() == [[5, 1, 0]]
     assert read_positions(*opened("Depth\n500,5\n515\n")).values[:, 2].tolist() == [500.5, 515]
     assert read_positions(*opened("10,5\n20,5\n")).values.tolist() == [[10, 0, 5], [20, 0, 5]]
+
+
+def test_a_level_with_both_its_depth_and_its_own_elevation(opened):
+    table = read_positions(*opened("x,depth,elevation\n0,50,610\n0,150,510\n"))
+    assert table.values[:, 2].tolist() == [-610, -510]
 
 
 def test_a_column_that_might_be_y(opened):
@@ -169,7 +176,7 @@ def test_weights(opened, text):
     [
         ("1,5\n2,5\n3,5\n", (3,), "columns or decimals"),
         ("1 2\n3 4\n5 6\n", (2, 3), "holds 3 rows of 2, but 2 rows of 3"),
-        ("shot,receiver,t\n1,1,5\n1,2,5\n2,1,5\n2,1,5\n", (2, 2), "line 5 repeats"),
+        ("shot,receiver,t\n1,1,5\n1,2,5\n2,1,5\n2,1,6\n", (2, 2), "line 5 repeats"),
         ("shot,receiver,t\n1,1,5\n1,2,5\n2,1,5\n", (2, 2), "no row for shot 2, receiver 2"),
         ("shot,weight\n50,1\n25,2\n0,3\n", (3,), "order is unclear"),
     ],

@@ -15,6 +15,7 @@ from vsm.cli import rsf
 from vsm.dsp.wavelet import Wavelet
 from vsm.errors import FileError, ParameterError, warn
 from vsm.io import survey, tables
+from vsm.io.numbering import End
 from vsm.survey.axes import Axes, Axis, holds_virtual_sources, is_rolling
 from vsm.survey.geometry import (
     Geometry,
@@ -89,13 +90,22 @@ def _comparable(file: rsf.Reader, i: int) -> Axis:
 
 def read_positions(tag: str, count: int | None = None, unit: str = "") -> Float64:
     """The ``(n, 3)`` positions in the file that `tag` names, in `unit` if both state one."""
-    return _position_table(tag, count).in_unit(unit)
+    end = None if count is None else _end("shot" if tag == "sou" else "receiver", count)
+    return _position_table(tag, end).in_unit(unit)
 
 
-def _position_table(tag: str, count: int | None) -> tables.Table:
-    table = tables.read_positions(*rsf.session().open_named(tag))
-    if count is not None and len(table.values) != count:
-        raise ParameterError(tag, f"holds {len(table.values)} positions, but the data have {count}")
+def _end(role: str, count: int) -> End:
+    """The input's shots or receivers, if there are `count` of them."""
+    stdin = rsf.session().stdin
+    axis = stdin.axis(3 if role == "shot" else 2) if stdin else None
+    return End(role, axis if axis and axis.n == count else Axis(count))
+
+
+def _position_table(tag: str, end: End | None) -> tables.Table:
+    table = tables.read_positions(*rsf.session().open_named(tag), end)
+    if end is not None and len(table.values) != end.axis.n:
+        problem = f"holds {len(table.values)} positions, but the data have {end.axis.n}"
+        raise ParameterError(tag, problem)
     return table
 
 
@@ -113,7 +123,7 @@ def locate(file: rsf.Reader, shots: str = "sou", receivers: str = "rec") -> None
     unit, given = length_unit(axes), {}
     for tag, end in ((receivers, "receiver"), (shots, "shot")):
         if tag in par.given:
-            table = _position_table(tag, getattr(axes, end).n)
+            table = _position_table(tag, End(end, getattr(axes, end)))
             unit = unit or table.unit
             given[end] = placed(getattr(axes, end), table.in_unit(unit), unit)
     if len(given) == 1 and not table.values[:, 1].any():
@@ -151,14 +161,18 @@ def buried(geometry: Geometry, depth: float | None) -> Geometry:
     return moved
 
 
-def read_values(tag: str, *shapes: tuple[int, ...]) -> Float64:
+def read_values(tag: str, *shapes: tuple[int, ...], unpicked: bool = False) -> Float64:
     """The picks or weights in the file that `tag` names, in the first of `shapes` that fits.
 
-    Times are in seconds.
+    A shape is ``(shot, receiver)`` or ``(receiver,)``, but ``(shot,)`` for weights. Numbers in the
+    table are the field numbers of the input. Times are in seconds. With `unpicked`, a trace that
+    has no pick is NaN.
     """
     session = rsf.session()
     session.reserve(8 * max(map(math.prod, shapes)), f"holding {tag}=")
-    table = tables.read_values(*session.open_named(tag), *shapes)
+    roles = {1: ["shot" if tag == "weights" else "receiver"], 2: ["shot", "receiver"]}
+    ends = [tuple(map(_end, roles[len(shape)], shape)) for shape in shapes]
+    table = tables.read_values(*session.open_named(tag), *ends, unpicked=unpicked)
     if session.stdin is not None:
         _check_stations(tag, table.axes, [session.stdin.axis(2), session.stdin.axis(3)])
     return np.multiply(table.values, seconds_per(table.unit) or 1.0, out=table.values)

@@ -7,12 +7,14 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Collection
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from itertools import accumulate
+from typing import TypeVar
 
 import numpy as np
 
 from vsm.arrays import Float64
-from vsm.errors import FileError
+from vsm.errors import FileError, warn
 from vsm.io.text import decode
 from vsm.survey.units import metres_per, seconds_per
 
@@ -20,6 +22,10 @@ MAX_BYTES = 16 << 20
 
 _COMMENT = re.compile(r"\s*(#|%|!|//)+(?!N/A|[A-Z/0]+[!?])")  # but not a spreadsheet's #REF!
 _BLANKS = frozenset({"", "-", "na", "n/a", "#n/a", "nan", "none", "null"})
+_BLANKS |= {"-nan", "<na>", "--", "?", "*", "missing", "unpicked"}
+#: A cell in quotes, which may run over several lines.
+_QUOTED = re.compile(r'(?<![^,;\t| \n])"(?:[^"]++|"")*+"(?![^,;\t| \n])')
+_REMARKS = frozenset({"note", "notes", "comment", "comments", "remark", "remarks", "description"})
 _TRANSLATION = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2019": "'", "\u200b": None})
 
 
@@ -34,6 +40,7 @@ def _number_pattern(mark: str, groups: str) -> re.Pattern[str]:
 _NUMBERS = {".": _number_pattern(".", ", '"), ",": _number_pattern(",", ". '")}
 
 Row = tuple[int, list[str]]
+Extra = TypeVar("Extra")
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +48,7 @@ class Sheet:
     """The columns of numbers in the file called `name`; blank cells are NaN.
 
     `lines` are the rows' line numbers. `titles` is empty if the columns have none, and `preamble`
-    is the text above the numbers.
+    is the text above the numbers. `cells` are the rows as they were written.
     """
 
     name: str
@@ -49,6 +56,12 @@ class Sheet:
     lines: list[int]
     titles: list[str]
     preamble: str
+    cells: list[list[str]]
+    warnings: list[str] = field(default_factory=list)
+
+    def warn(self, problem: str) -> None:
+        """Warn, if this reading of the file turns out to be the one that is used."""
+        self.warnings.append(f"{self.name}: {problem}")
 
     def find(self, words: Collection[str]) -> int | None:
         """The one column whose title has any of `words`."""
@@ -70,7 +83,10 @@ class Sheet:
         """The sheet without some of its titled `columns`."""
         kept = [i for i in range(len(self.titles)) if i not in columns]
         titles = [self.titles[i] for i in kept]
-        return replace(self, values=self.values[:, kept], titles=titles) if columns else self
+        if not columns:
+            return self
+        cells = [[row[i] for i in kept] for row in self.cells]
+        return replace(self, values=self.values[:, kept], titles=titles, cells=cells)
 
     def full(self, columns: int | slice) -> Float64:
         """The numbers in `columns`, none of which may be blank."""
@@ -87,9 +103,9 @@ def words_of(title: str) -> list[str]:
 
 
 def interpret(
-    raw: bytes, name: str, use: Callable[[Sheet], tuple[Float64, str]]
-) -> tuple[Float64, str]:
-    """The numbers and the unit that `use` finds in the table in `raw`.
+    raw: bytes, name: str, use: Callable[[Sheet], tuple[Float64, Extra]]
+) -> tuple[Float64, Extra]:
+    """The numbers, and their unit or the like, that `use` finds in the table in `raw`.
 
     A comma may part columns or decimals, so each separator is tried, and `use` raises `FileError`
     for a reading that makes no sense. Those that remain must agree.
@@ -104,17 +120,20 @@ def interpret(
         sheet = None
         try:
             sheet = _parse(lines, separator, name)
-            results.append((bool(sheet.titles), use(sheet)))
+            results.append((sheet, use(sheet)))
         except FileError as error:
             errors.append(error)
         if sheet and len(sheet.titles) > 1:  # titles that line up settle the matter
             break
     if not results:
         raise errors[0]
-    best = [result for titled, result in results if titled] or [result for _, result in results]
-    if not all(np.array_equal(values, best[0][0], equal_nan=True) for values, _ in best):
+    best = [(sheet, result) for sheet, result in results if sheet.titles] or results
+    chosen, result = best[0]
+    if not all(np.array_equal(values, result[0], equal_nan=True) for _, (values, _) in best):
         raise FileError(name, "its commas may part columns or decimals; add a row of column names")
-    return best[0]
+    for message in chosen.warnings:
+        warn(message)
+    return result
 
 
 def _lines(raw: bytes, name: str) -> list[tuple[int, str]]:
@@ -125,7 +144,9 @@ def _lines(raw: bytes, name: str) -> list[tuple[int, str]]:
     text = unicodedata.normalize("NFKC", decode(raw)).translate(_TRANSLATION).rstrip("\0")
     if "\0" in text:
         raise FileError(name, "is neither RSF nor a text table")
-    numbered = enumerate(text.split("\n"), start=1)
+    rows = _QUOTED.sub(lambda cell: cell[0].replace("\n", "\0"), text).split("\n")
+    numbers = accumulate((1 + row.count("\0") for row in rows), initial=1)
+    numbered = zip(numbers, (row.replace("\0", " ") for row in rows), strict=False)
     lines = [(i, line) for i, line in numbered if line.strip(' \t\f;,|"-=+`')]
     if not lines:
         raise FileError(name, "is empty")
@@ -154,7 +175,7 @@ def _kind(cell: str) -> str:
 
 def _parse(lines: list[tuple[int, str]], separator: str, name: str) -> Sheet:
     rows = [
-        (i, _split(re.sub(r"\s# .*", "", line), separator))
+        (i, _split(re.sub(r'("[^"]*")|\s# .*', r"\1", line), separator))
         for i, line in lines
         if not _COMMENT.match(line)
     ]
@@ -180,21 +201,24 @@ def _parse(lines: list[tuple[int, str]], separator: str, name: str) -> Sheet:
     width = max(len(titles), len(pattern))
     if width * len(data) > MAX_BYTES:
         raise FileError(name, f"most of its rows lack most of its {width} columns")
-    _check_rows(data, pattern, width, separator, name)
-    numeric = [_holds_numbers(data, i, pattern) for i in range(width)]
+    remarks = {i for i, title in enumerate(titles) if _REMARKS.intersection(words_of(title))}
+    _check_rows(data, pattern, width, separator, name, remarks)
+    numeric = [i not in remarks and _holds_numbers(data, i, pattern) for i in range(width)]
     # A titled column is kept even without numbers, lest a faulty one pass for an absent one.
     kept = range(len(titles)) if titles else [i for i in range(width) if numeric[i]]
-    padded = ((i, row + [""] * width) for i, row in data)
+    padded = [(i, row + [""] * (width - len(row))) for i, row in data]
     body = [(i, [row[j] if numeric[j] else "" for j in kept]) for i, row in padded]
     values = _numbers(body, separator, name)
-    return Sheet(name, values, [i for i, _ in data], titles, " ".join(above))
+    return Sheet(
+        name, values, [i for i, _ in data], titles, " ".join(above), [r for _, r in padded]
+    )
 
 
 def _is_data(cells: list[str], pattern: str) -> bool:
     """Whether a row is data, even if faulty, rather than a title."""
     kind = "".join(map(_kind, cells))
     if kind.replace("b", "n") == pattern:
-        return "n" in kind
+        return "n" in kind or cells[0].lower() in ("nan", "na")
     if len(kind) == len(pattern) > 1 and "n" in kind:
         return not re.fullmatch(r"(?!inf)[^\W\d][^\d]*\n\d+", "\n".join(cells), re.I)  # Line 7
     return len(kind) > 1 and 2 * kind.count("n") > len(kind)
@@ -208,6 +232,8 @@ def _is_footer(cells: list[str]) -> bool:
 def _numbers_columns(cells: list[str], pattern: str) -> bool:
     """Whether a row is like ``shot,1,2,3`` above a table of numbers."""
     counts = any(cells[1:] == [str(i + n) for i in range(len(cells) - 1)] for n in (0, 1))
+    if cells[:1] and cells[0].lower() in ("shot", "source", "ffid"):
+        counts = all(map(str.isdigit, cells[1:]))
     return len(cells) > 2 and counts and _kind(cells[0]) in "tb" and pattern[0] == "n"
 
 
@@ -249,16 +275,25 @@ def _holds_numbers(data: list[Row], column: int, pattern: str) -> bool:
     """Columns of names, dates and remarks are left out, as are empty ones."""
     if pattern[column : column + 1] in ("t", "?"):
         return False
-    return any(_kind(cell) == "n" for _, row in data for cell in row[column : column + 1])
+    cells = (cell for _, row in data for cell in row[column : column + 1])
+    return any(_kind(cell) == "n" or cell.lower() == "nan" for cell in cells)
 
 
-def _check_rows(data: list[Row], pattern: str, width: int, separator: str, name: str) -> None:
+def _check_rows(
+    data: list[Row], pattern: str, width: int, separator: str, name: str, remarks: set[int]
+) -> None:
+    # Between spaces, a missing cell would shift the rest along. That shows if only the last
+    # column has decimals, as in a list of picks.
+    least = len(pattern.rstrip("t"))
+    if least == 3 and all(cell.isdigit() for _, cells in data for cell in cells[:2]):
+        least -= all("." in cell for _, cells in data for cell in cells[2:3])
     for line, cells in data:
-        # Between spaces, a missing cell would shift the rest along.
-        short = separator == " " and len(cells) < len(pattern.rstrip("t"))
+        short = separator == " " and len(cells) < least
         if short or "n" in map(_kind, cells[width:]):
             raise FileError(name, f"line {line} has {len(cells)} columns, not {len(pattern)}")
-        for cell, expected in zip(cells, pattern, strict=False):
+        for i, (cell, expected) in enumerate(zip(cells, pattern, strict=False)):
+            if i in remarks:
+                continue
             date = re.fullmatch(r"\d+[-/.:]\d+[-/.:]\d+[\d :.T]*|\d+:\d+", cell)
             measure = re.fullmatch(r"[-+.,\d]+ ?([^\W\d]+)", cell)
             if measure and _is_unit(measure[1].lower()):

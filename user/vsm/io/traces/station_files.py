@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from vsm.arrays import Float64
-from vsm.errors import FileError, warn
+from vsm.errors import FileError
 from vsm.io import columns, delimited
 from vsm.io.delimited import Sheet, words_of
 from vsm.survey.units import length_factor, metres_per
@@ -85,8 +85,8 @@ def _read(sheet: Sheet, datum: columns.Datum = "sea") -> tuple[Float64, str]:
         raise FileError(sheet.name, "needs a column called receiver or shot, that numbers its rows")
     if idle.any() and datum == "sea":
         first_line = sheet.lines[np.argmax(idle)]
-        warn(
-            f"{sheet.name}: {idle.sum()} of its rows, from line {first_line} on, are left out "
+        sheet.warn(
+            f"{idle.sum()} of its rows, from line {first_line} on, are left out "
             "because they number neither a receiver nor a shot"
         )
     return np.column_stack([positions, receiver, shot, first, count]), unit

@@ -10,6 +10,7 @@ import numpy as np
 from vsm import checks
 from vsm.arrays import Float64, Indices
 from vsm.errors import FileError, ParameterError, warn
+from vsm.io.numbering import rows_of, some
 from vsm.io.traces import listing
 from vsm.io.traces.listing import CHANNEL, XYZ, Rows, TraceList
 from vsm.io.traces.options import Binning, Decoding
@@ -98,7 +99,7 @@ def _report_unread(
     numbers = stations.shots[:, SHOT]
     unread = numbers[among(numbers, binning.shots) & ~np.isin(np.arange(len(numbers)), rows)]
     if len(unread):
-        say(f"{stations.name}: {name} lacks {len(unread)} of its shots ({_some(unread)})")
+        say(f"{stations.name}: {name} lacks {len(unread)} of its shots ({some(unread)})")
     return len(unread)
 
 
@@ -109,22 +110,17 @@ def _warn_unused(name: str, stations: StationList, rows: Indices, binning: Binni
     if len(unused) and (unused.any() or np.isnan(stations.receivers[numbers == 0, SHOT]).any()):
         warn(
             f"{stations.name}: {name} has no channel for {len(unused)} of its receivers "
-            f"({_some(unused)}); check that both count alike, and that a spread that rolls has "
+            f"({some(unused)}); check that both count alike, and that a spread that rolls has "
             "the column first"
         )
 
 
-def _some(numbers: Float64) -> str:
-    return ", ".join(f"{n:.15g}" for n in numbers[:4]) + (", ..." if len(numbers) > 4 else "")
-
-
 def _find(listed: Float64, numbers: Float64, name: str, what: str) -> Indices:
     """The row of `listed` that has each of `numbers`, or -1."""
-    values, rows, counts = np.unique(listed, return_index=True, return_counts=True)
+    values, counts = np.unique(listed, return_counts=True)
     if counts.max() > 1:
         raise FileError(name, f"lists {what} {values[np.argmax(counts)]:.0f} more than once")
-    nearest = np.minimum(np.searchsorted(values, numbers), len(values) - 1)
-    return np.where(values[nearest] == numbers, rows[nearest], -1)
+    return rows_of(listed, numbers)
 
 
 def _match_shots(
