@@ -2,17 +2,19 @@
 
 import numpy as np
 
+from vsm import Axes, Axis
 from vsm.dsp.wavelet import ricker
 
 
 def arc_time(a, b, v0, k=0.0):
-    """The time between points ``(..., 2)`` of x, z in the velocity ``v0 + k z``."""
+    """The time between points of x, z or x, y, z in the velocity ``v0 + k z``."""
     a, b = np.asarray(a, float), np.asarray(b, float)
     distance = np.linalg.norm(a - b, axis=-1)
     if not k:
         return distance / v0
     return (
-        np.arccosh(1 + (k * distance) ** 2 / (2 * (v0 + k * a[..., 1]) * (v0 + k * b[..., 1]))) / k
+        np.arccosh(1 + (k * distance) ** 2 / (2 * (v0 + k * a[..., -1]) * (v0 + k * b[..., -1])))
+        / k
     )
 
 
@@ -28,6 +30,17 @@ def diffraction(sources, receivers, point, axis, down=(2000.0,), up=None, freque
 
 def stations(x, z):
     return np.column_stack(np.broadcast_arrays(x, z)).astype(float)
+
+
+def carpet(x, y, z=0.0):
+    """Rows of x, y, z, with x running fastest."""
+    return np.array([(i, j, z) for j in y for i in x], float)
+
+
+def numbered(time, shots, receivers):
+    """Axes that only count their stations."""
+    receiver = Axis(len(receivers), label="Receiver number")
+    return Axes(time, receiver, Axis(len(shots), label="Shot number"))
 
 
 def peak(image, depth, x):

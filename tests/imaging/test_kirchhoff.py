@@ -8,7 +8,7 @@ from support import assert_close, noise, survey_axes
 from vsm import Axes, Axis, Geometry, ParameterError, Resources, VsmWarning
 from vsm.dsp.wavelet import ricker
 from vsm.engine.kirchhoff import kirchhoff
-from vsm.imaging.kirchhoff import Filters, Mutes
+from vsm.imaging.filtering import Filters, Mutes
 from vsm.imaging.time_depth import depth_to_time
 from vsm.imaging.velocity import Grid, LinearVelocity, VelocityModel
 

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from imaging_support import arc_time, diffraction, events, peak, stations
+from imaging_support import arc_time, carpet, diffraction, events, numbered, peak, stations
 from support import assert_close, survey_axes
 from vsm import Axes, Axis, read_rsf, write_rsf
 
@@ -82,6 +82,61 @@ def test_a_pipe_in_little_memory_gives_the_same_image(sh):
     piped = r"(cat in.rsf; printf 'in=stdin\n\f\f\004'; cat in.rsf@)"
     sh(f"{piped} | {command} memsize=0.3 > strips.rsf")
     assert_close(read_rsf("strips.rsf")[0], read_rsf("whole.rsf")[0], 1e-4)
+
+
+NODES = carpet(np.arange(-200, 201, 100), np.arange(-200, 201, 100), 100)
+VOLUME = "oz=300 dz=10 nz=21 ox=-100 dx=10 nx=21 oy=-100 ny=21 derivative=0 antialias=0"
+
+
+def found_in_volume():
+    image, axes = read_rsf("image.rsf")
+    place = np.unravel_index(np.abs(image).argmax(), image.shape)[::-1]
+    return [axis.values[i] for axis, i in zip(axes, place, strict=True)]
+
+
+def test_stations_that_cover_an_area_give_a_volume(sh):
+    shots = carpet(np.arange(-200, 201, 50), np.arange(-150, 151, 50), 10)
+    data = diffraction(shots, NODES[::4], (32, -72, 400), AXES.time)
+    write_rsf("in.rsf", data, numbered(AXES.time, shots, NODES[::4]))
+    write_rsf("sou.rsf", shots)
+    write_rsf("rec.rsf", NODES[::4])
+    migrate = "< in.rsf sfvskirch vel=2000 sou=sou.rsf rec=rec.rsf derivative=0 nz=90"
+    sh(f"{migrate} > image.rsf")
+    assert [(a.n, a.origin, a.step, a.label) for a in read_rsf("image.rsf")[1]] == [
+        (90, 100, 4, "Depth"),
+        (26, -200, 16, "X"),
+        (26, -200, 16, "Y"),
+    ]
+    np.testing.assert_allclose(found_in_volume(), (400, 32, -72), atol=8)
+    assert "passes 1," not in sh(f"{migrate} memsize=0.95 --dryrun=y").stderr
+    sh(f"{migrate} memsize=0.95 time=y > image.rsf")
+    np.testing.assert_allclose(found_in_volume()[::2], (0.3, -72), atol=0.004)
+
+
+@pytest.mark.parametrize("layout", ["list", "receiver"])
+def test_virtual_sources_on_an_area_carry_their_stations(sh, layout):
+    # Shot k holds a pulse at node k alone, and then the echo of that pulse at every node.
+    data = diffraction(NODES, NODES, (30, -70, 400), AXES.time)
+    axes = numbered(AXES.time, NODES, NODES)
+    write_rsf("up.rsf", data, axes)
+    write_rsf("down.rsf", np.eye(len(NODES))[..., None] * (AXES.time.values == 0), axes)
+    write_rsf("rec.rsf", NODES)
+    write_rsf("moved.rsf", NODES + np.array([20, 50, 0]))
+    pairs = f"rec=rec.rsf maxoffset=250 layout={layout}"
+    sh(f"< up.rsf sfvscorr incident=down.rsf {pairs} > vs.rsf")
+    sh(f"< vs.rsf sfvskirch vel=2000 {VOLUME} > image.rsf")
+    assert found_in_volume() == [400, 30, -70]
+    sh(f"< vs.rsf sfvskirch vel=2000 {VOLUME} rec=moved.rsf > image.rsf")
+    assert found_in_volume() == [400, 50, -20]
+
+
+def test_a_slanting_line_is_not_taken_for_an_area(sh):
+    line = np.column_stack([LINE, 0.7 * LINE, 0 * LINE])
+    write_rsf(
+        "in.rsf", diffraction(line, line, (0, 0, 400), AXES.time), numbered(AXES.time, line, line)
+    )
+    write_rsf("line.rsf", line)
+    sh.fails("< in.rsf sfvskirch vel=2000 sou=line.rsf rec=line.rsf > image.rsf", "is 2D", "dy=")
 
 
 def test_images_the_reflector_that_sfkirmod_modelled(sh, shared):

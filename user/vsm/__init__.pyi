@@ -21,8 +21,8 @@ from .errors import VsmError as VsmError
 from .errors import VsmWarning as VsmWarning
 from .imaging.aperture import ray_fan as ray_fan
 from .imaging.aperture import walkaway as walkaway
-from .imaging.kirchhoff import Filters as Filters
-from .imaging.kirchhoff import Mutes as Mutes
+from .imaging.filtering import Filters as Filters
+from .imaging.filtering import Mutes as Mutes
 from .imaging.time_depth import depth_to_time as depth_to_time
 from .imaging.velocity import Grid as Grid
 from .imaging.velocity import LinearVelocity as LinearVelocity

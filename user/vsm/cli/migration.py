@@ -11,6 +11,7 @@ from vsm import checks
 from vsm.arrays import Float64
 from vsm.cli import inputs, rsf
 from vsm.errors import FileError, ParameterError
+from vsm.imaging.sampling import nearest
 from vsm.imaging.spread import Spread
 from vsm.imaging.velocity import Grid, LinearVelocity, Velocity, VelocityModel
 from vsm.io import survey
@@ -28,10 +29,14 @@ from vsm.survey.axes import (
 from vsm.survey.geometry import Geometry, length_unit, placed, positions_of, rolling_geometry
 from vsm.survey.kinds import Kind
 from vsm.survey.requirements import check_velocity, require_full_offsets, require_positions
+from vsm.survey.stations import Stations
 from vsm.survey.units import length_factor, metres_per
 
 #: The number of samples, the origin and the step that the user gave for an axis.
 Given = tuple[int | None, float | None, float | None]
+
+#: Stations are a line, if their width on the map is below this part of its length.
+_NARROW = 0.1
 
 #: The programs' names for the cores' arguments.
 NAMES = {
@@ -84,11 +89,17 @@ def _read_model(file: rsf.Reader, unit: str) -> VelocityModel:
 
 
 def read_spread(
-    data: rsf.Reader, depth: float | None, source_depth: float | None, *, section: bool = False
+    data: rsf.Reader,
+    depth: float | None,
+    source_depth: float | None,
+    *,
+    section: bool = False,
+    volume: bool | None = False,
 ) -> Spread:
     """The stations of `data`, or those of ``sou=`` and ``rec=``, at any depths that are given.
 
-    A `section` is one gather of zero-offset traces, which has no sources of its own.
+    A `section` is one gather of zero-offset traces, which has no sources of its own. For a
+    `volume` the stations keep their y; None leaves that to whether they cover an area.
     """
     par = rsf.session().par
     par.exclusive("rec", "depth")
@@ -102,14 +113,18 @@ def read_spread(
         par.unused("on virtual sources, which stand at the receivers of rec=", "soudepth")
     if is_rolling(axes.receiver):
         rsf.session().reserve(8 * axes.shot.n * axes.receiver.n, "listing each trace's receiver")
-        spread = _rolling_spread(axes)
+        axes, geometry = _rolling_stations(axes)
     else:
         survey.require_fixed_receivers(data.header)
         inputs.locate(data)
         axes = survey.survey_axes(data.header)
         if section:
             axes = replace(axes, shot=axes.receiver[:1])
-        spread = Spread.of(axes, None)
+        geometry = None
+    spread = Spread.of(axes, geometry, plane=not volume)
+    if volume is None and spread.width > _NARROW * np.ptp(spread.stations, axis=0).max():
+        in_space = Spread.of(axes, geometry, plane=False)
+        spread = in_space if _covers_an_area(in_space.stations) else spread
     if "rec" not in par.given and (depth is not None or not _knows_depth(axes)):
         spread = replace(spread, receivers=_at_depth(spread.receivers, depth or 0.0))
     if source_depth is None and depth is not None and "sou" not in par.given:
@@ -117,6 +132,13 @@ def read_spread(
     if source_depth is not None:
         spread = replace(spread, sources=_at_depth(spread.sources, source_depth))
     return spread
+
+
+def _covers_an_area(stations: Float64) -> bool:
+    """Whether rows of ``x, y, z`` lie far from any one vertical plane."""
+    plan = stations[:, :2] - stations[:, :2].mean(axis=0)
+    width, length = np.ptp(plan @ np.linalg.eigh(plan.T @ plan)[1], axis=0)
+    return bool(width > _NARROW * length)
 
 
 def _knows_depth(axes: Axes) -> bool:
@@ -132,24 +154,66 @@ def _at_depth(points: Float64, depth: float) -> Float64:
     return moved
 
 
-def _rolling_spread(axes: Axes) -> Spread:
-    """The spread where axis 2 is offset. ``rec=`` then lists all the receivers that it passes."""
+def _rolling_stations(axes: Axes) -> tuple[Axes, Geometry | None]:
+    """The stations where axis 2 rolls. ``rec=`` then lists all the receivers that it passes."""
     given, unit = rsf.session().par.given, length_unit(axes)
     if "sou" in given:
         sources = inputs.read_positions("sou", axes.shot.n, unit)
         axes = replace(axes, shot=placed(axes.shot, sources, unit))
     if "rec" not in given:
-        return Spread.of(axes, None)
+        return axes, None
     require_full_offsets("data", axes)
     if not is_offset(axes.receiver):
-        raise ParameterError("data", "lists neighbours on axis 2; correlate with layout=receiver")
+        return _relocated_list(axes, unit), None
     receivers = inputs.read_positions("rec", unit=unit)
     if "sou" in given or not holds_virtual_sources(axes):
         require_positions(replace(axes, receiver=Axis(1)), "migration", ["shots"])
-        return Spread.of(axes, Geometry(positions_of(axes.shot, unit), receivers))
+        return axes, Geometry(positions_of(axes.shot, unit), receivers)
     if axes.shot.n != len(receivers) or Kind.CHOSEN in axes.shot.kind:
         raise ParameterError("sou", "is needed: the axes do not say which receivers became sources")
-    return Spread.of(axes, Geometry(receivers, receivers))
+    return axes, Geometry(receivers, receivers)
+
+
+def _relocated_list(axes: Axes, unit: str) -> Axes:
+    """`axes` of a list of neighbours, with the receivers that it names at those of ``rec=``."""
+    known, before = axes.shot.stations, rolling_geometry(axes)
+    if not (known and known.partners and before):
+        raise ParameterError("data", "lists neighbours on axis 2; correlate with layout=receiver")
+    receivers = inputs.read_positions("rec", len(before.receivers), unit)
+    partners = replace(known.partners, receivers=Stations(receivers, unit=unit))
+    shot = replace(axes.shot, stations=replace(known, partners=partners))
+    if "sou" not in rsf.session().par.given:
+        shot = placed(shot, receivers[nearest(before.receivers, before.shots)], unit)
+    return replace(axes, shot=shot)
+
+
+def volume_grid(
+    given: tuple[Given, Given, Given],
+    axes: Axes,
+    spread: Spread,
+    velocities: tuple[Velocity, Velocity],
+) -> Grid:
+    """The 3D grid that the user asks for in depth, x and y.
+
+    By default it spans the stations, in square cells. It has the depths of a velocity model, or
+    else reaches from the receivers as deep as the record is long.
+    """
+    low, high = spread.stations.min(axis=0), spread.stations.max(axis=0)
+    top = spread.receivers[:, 2].min()
+    speed = 1 / sum(1 / velocity.on(Grid(Axis(1, top))).item() for velocity in velocities)
+    reach, sample = speed * max(axes.time.last, axes.time.step), speed * axes.time.step
+    depths = top, high[2] + reach, sample
+    model = next((v.grid.depth for v in velocities if isinstance(v, VelocityModel)), None)
+    if model is not None:
+        depths = model.origin, model.last, model.step
+    spacing = min(spread.source_spacing, spread.receiver_spacing, 4 * sample)
+    step = given[1][2] or given[2][2] or float(f"{spacing:.2g}")
+    unit = length_unit(axes)
+    x, y = (
+        replace(chosen_axis(letter, asked, first, last, step, reach=True), label=label, unit=unit)
+        for letter, label, asked, first, last in zip("xy", "XY", given[1:], low, high, strict=False)
+    )
+    return Grid(replace(chosen_axis("z", given[0], *depths), label="Depth", unit=unit), x, y)
 
 
 def image_grid(

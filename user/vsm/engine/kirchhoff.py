@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vsm.arrays import Float32
+from vsm.arrays import Complex64, Float32
 from vsm.errors import ParameterError, warn
-from vsm.imaging.kirchhoff import Filters, Kirchhoff, Mutes, Tables
+from vsm.imaging.areal import ArealKirchhoff
+from vsm.imaging.filtering import Filters, Mutes
+from vsm.imaging.kirchhoff import Kirchhoff
 from vsm.imaging.spread import Spread
 from vsm.imaging.velocity import Grid, Velocity, as_velocity
 from vsm.runtime.resources import MB, Budget, Resources
@@ -23,8 +25,6 @@ from vsm.survey.stations import ABSENT
 _BLOCK_BYTES = 32 * MB
 #: Numba, while it compiles, takes this much more than a program is allowed besides its budget.
 _COMPILER_BYTES = 60 * MB
-#: The work on one station's traveltimes, for each image point.
-_FIELD_BYTES = 64
 #: Image points that a thread works on at once, so that their tables stay in its cache.
 _TILE = 8192
 
@@ -51,12 +51,16 @@ def kirchhoff(
 
     If the receiver axis is labelled Offset, the spread moves with the source;
     a `geometry` then lists all the receivers that it moves over, a step of that axis apart.
+
+    A `grid` with a y axis gives a 3D image, ``(y, x, depth)``, from stations anywhere. The
+    velocities may then vary with depth alone.
     """
     cube = as_survey("data", data, axes)
     down = as_velocity(velocity)
     up = down if receiver_velocity is None else as_velocity(receiver_velocity)
-    spread = Spread.of(axes, geometry)
-    job = Kirchhoff(axes.time, spread, grid, (down, up), mutes or Mutes(), filters or Filters())
+    spread = Spread.of(axes, geometry, plane=grid.y is None)
+    method = Kirchhoff if grid.y is None else ArealKirchhoff
+    job = method(axes.time, spread, grid, (down, up), mutes or Mutes(), filters or Filters())
     strips = Strips(job, Budget.of(resources))
     return np.concatenate([image for _, image in strips.images(cube.__getitem__)])
 
@@ -64,25 +68,28 @@ def kirchhoff(
 class Strips:
     """A migration cut into strips of columns, as wide as their tables of traveltimes allow.
 
-    It needs `memory` bytes, and `passes` over the data: one for each strip.
+    It needs `memory` bytes, and `passes` over the data: one for each strip. The strips of a
+    volume are rows of columns.
     """
 
-    def __init__(self, job: Kirchhoff, budget: Budget) -> None:
+    def __init__(self, job: Kirchhoff | ArealKirchhoff, budget: Budget) -> None:
         self._job, self._threads = job, budget.threads
-        trace, column = job.trace_bytes, job.column_bytes
+        trace, column, count = job.filter.trace_bytes, job.column_bytes, job.grid.shape[0]
         fixed = job.workspace + 3 * 4 * job.time.n * job.spread.channels.shape[1]
-        budget.require(fixed + trace + column, "one gather with one column of the image")
+        least = "column" if job.grid.y is None else "section"
+        budget.require(fixed + trace + column, f"one gather with one {least} of the image")
         spare = max(budget.beside(_COMPILER_BYTES) - fixed - trace - column, 0)
         # More threads find traveltimes only in memory that would not have saved a pass.
-        marching = job.workspace + _FIELD_BYTES * math.prod(job.grid.shape)
-        unused = spare - min(spare / 4, _BLOCK_BYTES) - job.grid.x.n * column
-        self._marchers = int(min(1 + max(unused, 0) // marching, budget.threads))
-        fixed += (self._marchers - 1) * marching
+        self._marchers = 1
+        if marching := job.marcher_bytes:
+            unused = spare - min(spare / 4, _BLOCK_BYTES) - count * column
+            self._marchers = int(min(1 + max(unused, 0) // marching, budget.threads))
+            fixed += (self._marchers - 1) * marching
         self._traces = 1 + int(min(spare / 4, _BLOCK_BYTES) // trace)
         width = 1 + int((spare - (self._traces - 1) * trace) // column)
-        self._strips = blocks(job.grid.x.n, width)
+        self._strips = blocks(count, width)
         self.passes = len(self._strips)
-        self.memory = fixed + self._traces * trace + min(width, job.grid.x.n) * column
+        self.memory = fixed + self._traces * trace + min(width, count) * column
 
     def images(
         self, read: Callable[[slice], Float32], advance: Callable[[int], object] = int
@@ -95,36 +102,37 @@ class Strips:
             tables = self._job.tables(grid, self._share)
             image = np.zeros(grid.shape, np.float32)
             for part in blocks(shots, self._traces // channels):
-                live |= self._add(image, tables, read(part), part)
+                live |= self._add(image.reshape(-1, grid.depth.n), tables, read(part), part)
                 advance(part.stop - part.start)
             if not np.isfinite(image).all():
                 raise ParameterError("data", "the image overflows single precision; scale the data")
             lit |= bool(image.any())
             del tables
             yield grid, image
+            del image
         if live and not lit:
             warn("the image is empty: it lies beyond the record's times, or the mutes cover it")
 
     def _share(self, stations: int, work: Callable[[slice], None]) -> None:
         run_in_order(blocks(stations, -(-stations // self._marchers)), work, self._marchers)
 
-    def _add(self, image: Float32, tables: Tables, gathers: Float32, shots: slice) -> bool:
+    def _add(self, image: Float32, tables: Any, gathers: Float32, shots: slice) -> bool:
         """Add the `gathers` of `shots` to `image`, and say whether any trace is live."""
         job, (columns, depths) = self._job, image.shape
         shot, channel = np.nonzero(gathers.any(axis=-1) & (job.spread.channels[shots] != ABSENT))
         tiles = blocks(columns, min(_TILE // depths, -(-columns // self._threads)))
         for some in blocks(len(shot), self._traces):
-            filtered = self._filtered(gathers[shot[some], channel[some]], tables)
+            filtered = self._filtered(gathers[shot[some], channel[some]], tables.responses)
             add = job.adder(image, tables, filtered, shots.start + shot[some], channel[some])
             run_in_order(tiles, add, self._threads)
             del filtered, add
         return bool(len(shot))
 
-    def _filtered(self, traces: Float32, tables: Tables) -> Float32:
-        filtered = self._job.room_for(len(traces), tables)
+    def _filtered(self, traces: Float32, responses: Complex64) -> Float32:
+        filtered = self._job.filter.room_for(len(traces), responses)
         run_in_order(
             blocks(len(traces), 32),
-            lambda part: self._job.filter(traces[part], tables, filtered[part]),
+            lambda part: self._job.filter.apply(traces[part], responses, filtered[part]),
             self._threads,
         )
         return filtered

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -9,65 +10,16 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from vsm import checks
 from vsm.arrays import Complex64, Float32, Float64, Indices
-from vsm.dsp import fourier
-from vsm.dsp.tapers import ramp
 from vsm.imaging import eikonal
-from vsm.imaging.spread import Spread, neighbours
+from vsm.imaging.filtering import BANDS, OVERSAMPLING, BandFilter, Filters, Mutes
+from vsm.imaging.sampling import neighbours
+from vsm.imaging.spread import Spread
 from vsm.imaging.velocity import Grid, Velocity, widened
 from vsm.survey.axes import Axis
 
-#: Traces are resampled this much finer before they are interpolated linearly.
-_OVERSAMPLING = 2
-#: Low-passed copies of a trace, half an octave apart, to choose from against aliasing.
-_BANDS = 12
-
-
-@dataclass(frozen=True)
-class Mutes:
-    """What a migration leaves out. Each limit is tapered over its last fifth.
-
-    `aperture` is the horizontal distance from a trace's midpoint to the image point. `angle` is
-    that of either ray from the vertical there, and `incidence` is half the angle between the two
-    rays; both are in degrees. `flip` reverses the polarity where the source's ray comes from
-    larger x than the receiver's, so that converted waves add up.
-    """
-
-    aperture: float | None = None
-    angle: float | None = None
-    incidence: float | None = None
-    flip: bool = False
-
-    def __post_init__(self) -> None:
-        for name in ("aperture", "angle", "incidence"):
-            checks.positive(name, getattr(self, name))
-        checks.between("angle", self.angle, 0, 180)
-        checks.between("incidence", self.incidence, 0, 90)
-
-
-@dataclass(frozen=True)
-class Filters:
-    """What is done to the traces before they are summed.
-
-    They are multiplied by ``(−iω)^derivative · exp(i · phase)``, with `phase` in degrees. The half
-    derivative undoes what summing along a line does, so a reflector's image has the recorded
-    wavelet. Where the summation curve moves by Δt from trace to trace, frequencies above
-    ``1 / (2 · antialias · Δt)`` are faded out; 0 keeps them all.
-    """
-
-    antialias: float = 1.0
-    derivative: float = 0.5
-    phase: float = 0.0
-
-    def __post_init__(self) -> None:
-        checks.non_negative("antialias", self.antialias)
-        checks.between("derivative", self.derivative, 0, 2)
-        checks.finite("phase", self.phase)
-
-    def response(self, frequencies: Float64) -> NDArray[np.complex128]:
-        turn = np.radians(self.phase - 90 * self.derivative)
-        return (2 * np.pi * frequencies) ** self.derivative * np.exp(1j * turn)
+#: The work on one station's traveltimes, for each image point.
+_FIELD_BYTES = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,10 +49,10 @@ class Kirchhoff:
         mutes: Mutes,
         filters: Filters,
     ) -> None:
-        spread.require_within(grid, *velocities)
+        spread.require_within(grid, *velocities, "; or give the image a y axis (dy=)")
         self.time, self.spread, self.grid = time, spread, grid
         self._mutes, self._filters = mutes, filters
-        self._length = fourier.fast_length(time.n + time.n // 4 + 32)
+        self.filter = BandFilter(time, filters)
         self._angled = bool(mutes.angle or mutes.incidence or mutes.flip)
 
         # Virtual sources stand at receivers, so in one velocity the two legs share their tables.
@@ -131,10 +83,9 @@ class Kirchhoff:
         return self.grid.depth.n * (rows * (8 if self._angled else 4) + banded + 100)
 
     @property
-    def trace_bytes(self) -> int:
-        """The memory for each trace that is filtered."""
-        bands = _BANDS if self._filters.antialias else 1
-        return 4 * _OVERSAMPLING * (bands * self.time.n + 4 * self._length)
+    def marcher_bytes(self) -> float:
+        """The memory for each further thread that finds traveltimes."""
+        return self.workspace + _FIELD_BYTES * math.prod(self.grid.shape)
 
     def tables(self, grid: Grid, share: Callable[[int, Callable[[slice], None]], None]) -> Tables:
         """The tables of the strip `grid`.
@@ -145,7 +96,7 @@ class Kirchhoff:
         rows = sum(len(points) for _, points in self._legs)
         times = np.empty((rows, *grid.shape), np.float32)
         angles = np.empty((rows if self._angled else 0, *grid.shape), np.float32)
-        step = self.time.step / _OVERSAMPLING
+        step = self.time.step / OVERSAMPLING
         around = Grid(widened(grid.depth, 1), widened(grid.x, 1))
 
         def fill(first: int, velocity: Velocity, points: Float64, part: slice) -> None:
@@ -163,7 +114,7 @@ class Kirchhoff:
             share(len(points), partial(fill, first, velocity, points))
             first += len(points)
         bands = self._bands(times)
-        return Tables(grid, times, bands, angles, self._responses(int(bands.max()) + 1))
+        return Tables(grid, times, bands, angles, self.filter.responses(int(bands.max()) + 1))
 
     def _bands(self, times: Float32) -> NDArray[np.uint8]:
         """How many half-octaves to cut, from how the times change to the next station."""
@@ -171,7 +122,7 @@ class Kirchhoff:
         rows = self._source_rows if self._along_shots else self._receiver_rows
         bands = np.zeros((len(points), *times.shape[1:]), np.uint8)
         # With one trace for each shot, both ends of the path move.
-        scale = self._filters.antialias * (2 if self._single else 1) / _OVERSAMPLING
+        scale = self._filters.antialias * (2 if self._single else 1) / OVERSAMPLING
         if not scale:
             return bands
         for i, (nearest, gaps) in enumerate(zip(*neighbours(points), strict=True)):
@@ -180,30 +131,8 @@ class Kirchhoff:
                 shares = (scale * gaps[0] / gaps[known] / known.sum()).astype(np.float32)
                 changes = np.abs(times[rows[nearest[known]]] - times[rows[i]])
                 samples = np.maximum((shares[:, None, None] * changes).sum(axis=0), 1)
-                bands[i] = np.minimum(2 * np.log2(samples) + 0.5, _BANDS - 1)
+                bands[i] = np.minimum(2 * np.log2(samples) + 0.5, BANDS - 1)
         return bands
-
-    def _responses(self, count: int) -> Complex64:
-        frequencies = fourier.frequencies(self._length, self.time.step)
-        cuts = frequencies[-1] * 2 ** (-np.arange(count) / 2)
-        # A flat event is aliased from twice the cut on, so the fade can be gentle.
-        passed = np.array([1 - ramp(frequencies, cut, 1.6 * cut) for cut in cuts])
-        passed[:, -1] /= 2  # the Nyquist frequency becomes a pair
-        return (_OVERSAMPLING * passed * self._filters.response(frequencies)).astype(np.complex64)
-
-    def room_for(self, count: int, tables: Tables) -> Float32:
-        """An array for `count` filtered traces: ``(trace, band, sample)``."""
-        samples = _OVERSAMPLING * (self.time.n - 1) + 1
-        return np.empty((count, len(tables.responses), samples + 3), np.float32)
-
-    def filter(self, traces: Float32, tables: Tables, out: Float32) -> None:
-        """Put `traces` in `out`: resampled, in each band, with one zero before and two after."""
-        out[..., 0] = out[..., -2:] = 0
-        spectra = fourier.rfft(traces, self._length)
-        for band, response in enumerate(tables.responses):
-            with np.errstate(over="ignore", invalid="ignore"):  # the image is checked
-                fine = fourier.irfft(spectra * response, _OVERSAMPLING * self._length)
-            out[:, band, 1:-2] = fine[:, : out.shape[-1] - 3]
 
     def adder(
         self, image: Float32, tables: Tables, filtered: Float32, shots: Indices, channels: Indices

@@ -1,4 +1,4 @@
-"""The source and the receiver of each trace, in the plane of the image."""
+"""The source and the receiver of each trace, in the plane of the image or in space."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from vsm.arrays import Float64, Indices
 from vsm.errors import ParameterError
+from vsm.imaging import sampling
 from vsm.imaging.velocity import Grid, Velocity
 from vsm.survey.axes import Axes, Axis, is_numbered, is_offset, is_rolling
 from vsm.survey.geometry import (
@@ -27,7 +28,8 @@ from vsm.survey.stations import ABSENT
 class Spread:
     """Trace ``[k, j]`` goes from ``sources[k]`` to ``receivers[channels[k, j]]``.
 
-    Positions are rows of ``x, z``. `width` is how far they spread across the plane, in y.
+    Positions are rows of ``x, z``, and `width` is how far they spread across that plane, in y.
+    For a 3D image they are rows of ``x, y, z``.
     """
 
     sources: Float64
@@ -36,14 +38,14 @@ class Spread:
     width: float = 0.0
 
     @classmethod
-    def of(cls, axes: Axes, geometry: Geometry | None) -> Spread:
-        """The spread of a survey.
+    def of(cls, axes: Axes, geometry: Geometry | None, *, plane: bool = True) -> Spread:
+        """The spread of a survey, in the `plane` of a 2D image or else in space.
 
         On an axis labelled Offset, `geometry` lists all the receivers that the spread moves over,
         in order and a step of that axis apart. Offset zero is the one nearest to the source.
         """
         if geometry is None:
-            axes = in_plane(axes)
+            axes = in_plane(axes) if plane else axes
             require_positions(axes, "migration")
         if not is_rolling(axes.receiver):
             geometry = geometry_for(axes, geometry)
@@ -55,7 +57,15 @@ class Spread:
         else:
             require_positions(replace(axes, receiver=Axis(1)), "migration", ["shots"])
             shots = positions_of(axes.shot, length_unit(axes))
-            return cls.moving(shots, axes.receiver, float(shots[:, 2].mean()))
+            moving = cls.moving(shots, axes.receiver, float(shots[:, 2].mean()))
+            if plane:
+                return moving
+            if moving.width:
+                problem = "is needed for a 3D image: offsets do not say in which direction"
+                raise ParameterError("geometry.receivers", problem)
+            return cls(shots, np.insert(moving.receivers, 1, shots[0, 1], axis=1), moving.channels)
+        if not plane:
+            return cls(geometry.shots, geometry.receivers, channels)
         width = np.ptp(np.concatenate([geometry.shots[:, 1], geometry.receivers[:, 1]]))
         return cls(geometry.shots[:, ::2], geometry.receivers[:, ::2], channels, float(width))
 
@@ -79,6 +89,11 @@ class Spread:
         return cls(shots[:, ::2], receivers, channels, float(np.ptp(shots[:, 1])))
 
     @property
+    def in_space(self) -> bool:
+        """Whether the positions have a y, for a 3D image."""
+        return self.sources.shape[1] == 3
+
+    @property
     def stations(self) -> Float64:
         """The sources, and then the receivers."""
         return np.concatenate([self.sources, self.receivers])
@@ -86,23 +101,29 @@ class Spread:
     @cached_property
     def source_spacing(self) -> float:
         """The usual distance from one source to the next; infinite if they all coincide."""
-        return _spacing(self.sources)
+        return sampling.spacing(self.sources)
 
     @cached_property
     def receiver_spacing(self) -> float:
-        return _spacing(self.receivers)
+        return sampling.spacing(self.receivers)
 
-    def require_within(self, grid: Grid, down: Velocity, up: Velocity) -> None:
-        """Refuse stations off the plane, and stations or an image outside a leg's velocity."""
+    def require_within(self, grid: Grid, down: Velocity, up: Velocity, otherwise: str = "") -> None:
+        """Refuse what a 2D migration cannot do; and say what will do `otherwise`."""
+        if grid.y is not None:
+            raise ParameterError("grid", "has a y axis, but this migration is 2D")
         if self.width > 2 * max(grid.depth.step, grid.x.step if grid.x.n > 1 else 0):
             raise ParameterError(
                 "geometry",
                 f"the migration is 2D, but the stations spread over {self.width:g} in y; "
-                "project them onto the line, and give x,z",
+                f"project them onto the line, and give x,z{otherwise}",
             )
+        self.require_covered(grid, down, up)
+
+    def require_covered(self, grid: Grid, down: Velocity, up: Velocity) -> None:
+        """Refuse stations or an image outside a leg's velocity."""
         name = "velocity" if up is down else "receiver_velocity"
-        down.require_inside("velocity", "a source", self.sources)
-        up.require_inside(name, "a receiver", self.receivers)
+        down.require_inside("velocity", "a source", self.sources[:, [0, -1]])
+        up.require_inside(name, "a receiver", self.receivers[:, [0, -1]])
         down.require_inside("velocity", "the image", grid.corners())
         up.require_inside(name, "the image", grid.corners())
 
@@ -128,27 +149,8 @@ def _rolled(geometry: Geometry, axes: Axes) -> Indices:
     if np.abs(steps - np.round(steps)).max() > 0.01:
         raise ParameterError("axes", "with a list of receivers, offsets must be whole steps")
     receivers = geometry.receivers
-    home = np.array([np.linalg.norm(receivers - shot, axis=1).argmin() for shot in geometry.shots])
+    home = sampling.nearest(receivers, geometry.shots)
     channels = home[:, None] + np.round(steps).astype(np.intp)
     for row in channels:
         row[(row < 0) | (row >= len(receivers))] = ABSENT
     return np.asarray(channels)
-
-
-def neighbours(points: Float64) -> tuple[Indices, Float64]:
-    """The two nearest other places to each of `points`: their indices and distances, ``(n, 2)``.
-
-    Where there is no such place, the index is the point's own and the distance is infinite.
-    """
-    nearest = np.repeat(np.arange(len(points))[:, None], 2, axis=1)
-    gaps = np.full(nearest.shape, np.inf)
-    for i, point in enumerate(points):
-        distance = np.hypot(*(points - point).T)
-        order = np.argsort(distance, kind="stable")
-        others = order[distance[order] > 0][:2]
-        nearest[i, : len(others)], gaps[i, : len(others)] = others, distance[others]
-    return nearest, gaps
-
-
-def _spacing(points: Float64) -> float:
-    return float(np.median(neighbours(points)[1][:, 0]))

@@ -11,7 +11,7 @@ from vsm import checks
 from vsm.arrays import Float32, Float64, as_array
 from vsm.dsp import fourier
 from vsm.errors import ParameterError
-from vsm.imaging.velocity import Grid, Velocity, as_velocity, spanning
+from vsm.imaging.velocity import Grid, Velocity, as_velocity, layered, spanning
 from vsm.survey.axes import Axis
 
 #: Columns are resampled this much finer before they are interpolated linearly.
@@ -32,28 +32,32 @@ def depth_to_time(
         t(x, z) = ∫ from datum to z of (1 / velocity + 1 / receiver_velocity) dz
 
     `datum` is the top of the image by default, and `receiver_velocity` is `velocity`. Times that
-    the image does not reach are zero.
+    the image does not reach are zero. A volume, ``(y, x, depth)``, becomes ``(y, x, time)``.
     """
     section = np.atleast_2d(as_array("image", image))
     if section.shape != grid.shape:
         raise ParameterError("image", f"has shape {section.shape}, but its grid {grid.shape}")
     down = as_velocity(velocity)
     up = down if receiver_velocity is None else as_velocity(receiver_velocity)
+    if grid.y is not None:
+        down, up = layered("velocity", down), layered("receiver_velocity", up)
     fine = _finer(grid.depth)
-    converted = np.empty((grid.x.n, time.n), np.float32)
-    for i, column in enumerate(section):
-        # With its mirror image the column has no jump at its ends, which would ring.
-        mirrored = np.concatenate([column, column[::-1]])
-        spectrum = fourier.rfft(mirrored.astype(np.float64), len(mirrored))
-        samples = _OVERSAMPLING * fourier.irfft(spectrum, _OVERSAMPLING * len(mirrored))
-        times = _column_times(grid.columns(slice(i, i + 1)), (down, up), datum)
-        converted[i] = np.interp(time.values, times, samples[: fine.n], left=0, right=0)
-    return converted
+    rows = section.reshape(-1, grid.x.n, grid.depth.n)
+    converted = np.empty((len(rows), grid.x.n, time.n), np.float32)
+    for i in range(grid.x.n):
+        times = _column_times(Grid(grid.depth, grid.x[i : i + 1]), (down, up), datum)
+        for column, out in zip(rows[:, i], converted[:, i], strict=True):
+            # With its mirror image the column has no jump at its ends, which would ring.
+            mirrored = np.concatenate([column, column[::-1]])
+            spectrum = fourier.rfft(mirrored.astype(np.float64), len(mirrored))
+            samples = _OVERSAMPLING * fourier.irfft(spectrum, _OVERSAMPLING * len(mirrored))
+            out[:] = np.interp(time.values, times, samples[: fine.n], left=0, right=0)
+    return converted.reshape(*grid.shape[:-1], time.n)
 
 
 def longest_time(grid: Grid, velocities: tuple[Velocity, Velocity], datum: float | None) -> float:
     """The largest two-way time from `datum` to the bottom of `grid`."""
-    columns = (grid.columns(slice(i, i + 1)) for i in range(grid.x.n))
+    columns = (Grid(grid.depth, grid.x[i : i + 1]) for i in range(grid.x.n))
     return max(_column_times(column, velocities, datum)[-1] for column in columns)
 
 

@@ -18,22 +18,26 @@ _ONE_COLUMN = Axis(1)
 
 @dataclass(frozen=True)
 class Grid:
-    """A vertical section, ``(x, depth)`` in NumPy. Depth is positive down."""
+    """A vertical section, ``(x, depth)`` in NumPy; or with `y` a volume, ``(y, x, depth)``.
+
+    Depth is positive down.
+    """
 
     depth: Axis
     x: Axis = _ONE_COLUMN
+    y: Axis | None = None
 
     def __post_init__(self) -> None:
-        if self.depth.step <= 0 or self.x.step <= 0:
-            raise ParameterError("grid", "its steps in depth and x must be positive")
+        if self.depth.step <= 0 or self.x.step <= 0 or (self.y and self.y.step <= 0):
+            raise ParameterError("grid", "its steps in depth and across must be positive")
 
     @property
-    def shape(self) -> tuple[int, int]:
-        return self.x.n, self.depth.n
+    def shape(self) -> tuple[int, ...]:
+        return (self.x.n, self.depth.n) if self.y is None else (self.y.n, self.x.n, self.depth.n)
 
     def columns(self, part: slice) -> Grid:
         """The grid of ``image[part]``."""
-        return replace(self, x=self.x[part])
+        return replace(self, x=self.x[part]) if self.y is None else replace(self, y=self.y[part])
 
     def corners(self) -> Float64:
         """Its first and last point, as rows of ``x, z``."""
@@ -84,6 +88,8 @@ class VelocityModel:
 
     def __init__(self, values: ArrayLike, grid: Grid) -> None:
         section = np.atleast_2d(as_array("velocity", values))
+        if grid.y is not None:
+            raise ParameterError("velocity", "must be a section, or one column: its grid has a y")
         if section.shape != grid.shape:
             raise ParameterError(
                 "velocity", f"has shape {section.shape}, but its grid (x, depth) = {grid.shape}"
@@ -101,7 +107,8 @@ class VelocityModel:
 
     def on(self, grid: Grid) -> NDArray[Any]:
         """The velocity at every point of `grid`. Beyond its edges the model stays as it ends."""
-        return resample(self.values, self.grid, grid)
+        section = resample(self.values, self.grid, grid)
+        return section if grid.y is None else np.broadcast_to(section, grid.shape)
 
     def require_inside(self, name: str, what: str, points: Float64) -> None:
         """Refuse `points`, rows of ``x, z``, that the model does not cover."""
@@ -118,6 +125,15 @@ def as_velocity(velocity: Velocity | float) -> Velocity:
     if np.ndim(velocity):
         raise ParameterError("velocity", "an array needs its grid: give a VelocityModel")
     return LinearVelocity(float(velocity))
+
+
+def layered(name: str, velocity: Velocity) -> Velocity:
+    """`velocity` as flat layers without end. One that varies with x is refused."""
+    if isinstance(velocity, LinearVelocity):
+        return velocity
+    if (velocity.values != velocity.values[0]).any():
+        raise ParameterError(name, "varies with x, but a 3D image needs flat layers: one column")
+    return VelocityModel(velocity.values[0], Grid(velocity.grid.depth))
 
 
 def resample(section: NDArray[Any], old: Grid, new: Grid) -> NDArray[Any]:
