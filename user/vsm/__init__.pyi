@@ -35,8 +35,9 @@ from .io.traces.options import Binning as Binning
 from .io.traces.options import Decoding as Decoding
 from .io.traces.writing import write_segy as write_segy
 from .modeling.earth import Earth as Earth
-from .modeling.layered import Layers as Layers
 from .modeling.layered import layered_survey as layered_survey
+from .modeling.layered import layered_survey_3d as layered_survey_3d
+from .modeling.reflectivity import Layers as Layers
 from .modeling.survey import Scheme as Scheme
 from .plot.style import figure as figure
 from .redatuming.correlation import Spectrum as Spectrum
