@@ -104,6 +104,6 @@ def test_live_traces_without_a_direct_arrival_are_reported(estimate):
     assert not shaped[2].any()
 
 
-def test_a_constant_offset_in_the_gate_is_reported():
-    with pytest.warns(vsm.VsmWarning, match="constant offsets"):
-        vsm.deconvolve_source(arrivals() + (arrivals() != 0), AXES)
+def test_a_constant_offset_in_the_gate_is_removed():
+    raw = vsm.deconvolve_source(arrivals() + (arrivals() != 0), AXES, wavelet=25)
+    assert_close(raw, vsm.deconvolve_source(arrivals(), AXES, wavelet=25), 0.01)

@@ -258,7 +258,7 @@ def test_dead_and_constant_traces_make_no_nan(method):
     data = DATA.copy()
     data[:, 0], data[:, 1] = 0, 3
     got = vsm.correlate(data, AXES, norm="rms,fold", spectrum=Spectrum(method=method))
-    assert np.isfinite(got).all() and not got[0].any() and not got[:, 0].any() and got[1, 1].any()
+    assert np.isfinite(got).all() and not got[:2].any() and not got[:, :2].any() and got[2, 2].any()
 
 
 def test_an_empty_result_is_not_silent():

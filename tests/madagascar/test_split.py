@@ -79,6 +79,14 @@ def test_what_the_manual_says_a_split_breaks(sh, shots):
     assert done.returncode != 0
     assert "incident=direct.rsf: its shots" in done.stderr
 
-    sh(f"< shots.rsf {SUM} norm=fold > fold.rsf", **two)
-    first, second = (direct_sum(part, part, LAGS) for part in np.split(shots[0], [4]))
-    assert_close(read("fold.rsf"), first / 4 + second / 3)
+    done = sh.run(f"< shots.rsf {SUM} norm=fold > fold.rsf", **two)
+    assert done.returncode != 0 and "norm=fold: needs all of axis 3" in done.stderr
+
+
+def test_pieces_are_refused_but_not_what_is_joined_from_them(sh, shots):
+    sh("< shots.rsf sfwindow n3=4 squeeze=n icpu=0 ncpu=2 > 0.rsf")
+    sh("< shots.rsf sfwindow f3=4 squeeze=n icpu=1 ncpu=2 > 1.rsf")
+    sh.fails("< 1.rsf sfvscorr taper=1 > vs.rsf", "taper=1", "split")
+    sh("sfcat axis=3 0.rsf 1.rsf | sfvscorr taper=1 > vs.rsf")
+    sh("< shots.rsf sfomp split=3 sfscale dscale=2 > both.rsf", OMP_NUM_THREADS="2")
+    sh("< both.rsf sfvscorr taper=1 > vs.rsf")

@@ -66,10 +66,21 @@ def test_a_downgoing_field_whose_products_vanish_is_refused():
         vsm.deconvolve_multidimensional(UP, 1e-23 * DOWN, AXES)
 
 
-def test_constant_offsets_are_reported(sh):
-    vsm.write_rsf("offset.rsf", DOWN + 2, AXES)
-    assert "constant offsets" in sh("< up.rsf sfvsmdd down=offset.rsf vel=3000 > vs.rsf").stderr
-    assert "constant offsets" not in sh("< up.rsf sfvsmdd down=down.rsf vel=3000 > vs.rsf").stderr
+def test_offsets_a_mask_and_positions_reach_the_core(sh):
+    numbered = replace(AXES, receiver=Axis(5, label="Receiver number"))
+    vsm.write_rsf("up.rsf", UP, numbered)
+    vsm.write_rsf("down.rsf", DOWN, numbered)
+    vsm.write_rsf("rec.rsf", [[500_000 + 6 * i, 8 * i, 90] for i in range(5)])
+    mask = noise((12, 5), 3) > -1.5
+    vsm.write_rsf("mask.rsf", mask * 1.0)
+    command = "< up.rsf sfvsmdd down=down.rsf"
+    done = sh(f"{command} vel=3000 rec=rec.rsf mask=mask.rsf maxoffset=10 psf=psf.rsf > vs.rsf")
+    options = {"inversion": Inversion(3000), "shots": Shots(mask=mask)}
+    pairs = vsm.Pairs(max_offset=10)
+    expected = vsm.deconvolve_multidimensional(UP, DOWN, AXES, pairs=pairs, **options)
+    assert_close(vsm.read_survey("vs.rsf")[0], expected, 1e-4)
+    assert vsm.read_survey("psf.rsf")[0].shape == (5, 3, 79) and not done.stderr
+    assert "sfvsudd" in sh(f"{command} > vs.rsf").stderr
 
 
 @pytest.mark.parametrize(

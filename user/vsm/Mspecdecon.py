@@ -12,6 +12,9 @@ be long enough to hold the bubble. The filter is not causal: if a gate opens les
 than length= after the start of the record, a little of the filtered field falls
 off it. pad= keeps that, on a time axis that starts earlier; sfvscorr accepts it.
 
+Main parameters: freq source estimate eps
+Keywords: deconvolution, signature, bubble
+
 Examples:
   < down.rsf sfvsgate | sfspecdecon freq=25 > incident.rsf
   < down.rsf sfspecdecon source=direct.rsf pad=0.5 selfdecon=check.rsf > incident.rsf
@@ -30,6 +33,7 @@ from vsm.cli.stream import stream
 from vsm.conditioning.signatures import SourceDeconvolver, SourceFilter
 from vsm.errors import FileError, ParameterError
 from vsm.io import survey
+from vsm.io.pieces import require_whole
 from vsm.survey.axes import Axes, Axis, holds_virtual_sources, is_lag
 from vsm.survey.geometry import stations_at
 from vsm.survey.kinds import Kind
@@ -38,11 +42,11 @@ from vsm.survey.kinds import Kind
 @program("sfspecdecon")
 def main(par: rsf.Par) -> None:
     separate = par.string("source")
-    # the gated downgoing direct arrival, to estimate the spectra from; the default is the input
+    # file: the gated downgoing direct arrival, which gives the spectra; the default is the input
     freq = par.float("freq")
     # peak frequency of the zero-phase Ricker wavelet that the correlations end up with
     par.string("wavelet")
-    # file of one trace that they end up with instead; the default is a band-limited spike
+    # file: one trace for the correlations to end up with; the default is a band-limited spike
     eps = par.float("eps", 0.001)
     # stabiliser, as a fraction of the peak power
     estimate = par.string("estimate", "near")
@@ -58,14 +62,15 @@ def main(par: rsf.Par) -> None:
     selfdecon = par.string("selfdecon")
     # output: the autocorrelation of each direct arrival, through its filter
     par.string("sou")
-    # shot positions, x,z or x,y,z; the default is the stations of the input
+    # file: shot positions, x,z or x,y,z; the default is the stations of the input
     par.string("rec")
-    # positions of the receivers of the direct arrival; the default is its own stations
+    # file: positions of the receivers of the direct arrival; the default is its own stations
     design = SourceFilter(estimate, near, eps, length)
     if estimate == "receiver":
         par.unused("with estimate=receiver", "near", "sou", "rec")
 
     data = source = rsf.Input()
+    require_whole(data.header, (1, 2) if estimate == "near" else (1,), "data", "split the shots")
     if separate:
         source = rsf.Input("source")
     inputs.locate(source)

@@ -5,6 +5,9 @@ The input has time, receiver and shot on axes 1 to 3. The output has lag, receiv
 source: D[a,b,lag] is the sum over shots and times t of incident[a,t] * data[b,t+lag].
 Nothing is weighted, tapered or normalised unless you ask.
 
+Main parameters: incident maxlag taper maxoffset norm band freq
+Keywords: interferometry, redatuming, correlation
+
 Examples:
   < up.rsf sfvscorr incident=direct.rsf taper=30 maxlag=1.5 > vs.rsf
   < vsp.rsf sfvscorr rec=well.rsf maxoffset=0 > zero-offset.rsf
@@ -13,6 +16,7 @@ Examples:
 """
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -21,9 +25,11 @@ from vsm.cli.parameters import numbers, whole_numbers
 from vsm.cli.program import program
 from vsm.engine.correlation import stack, unstacked
 from vsm.engine.traces import Fields, FileTraces
-from vsm.redatuming.correlation import Correlation, CorrelationParameters, Spectrum
+from vsm.io.pieces import require_whole
+from vsm.redatuming.correlation import Correlation, CorrelationParameters
 from vsm.redatuming.pairs import Pairs
 from vsm.redatuming.shots import Shots
+from vsm.redatuming.spectrum import Spectrum
 from vsm.survey.axes import Axes, Axis
 from vsm.survey.geometry import geometry_of, stations_at
 
@@ -31,7 +37,7 @@ from vsm.survey.geometry import geometry_of, stations_at
 @program("sfvscorr", names={"aperture_taper": "aptaper"})
 def main(par: rsf.Par) -> None:
     separate = par.string("incident")
-    # the field at the virtual sources, if not the input; it may have other times or fewer receivers
+    # file: the field at the virtual sources, if not the input; may have fewer receivers or times
     maxlag = par.float("maxlag")
     # largest lag in seconds; the default is the length of the input
     lags = par.string("lags", "causal")
@@ -41,15 +47,15 @@ def main(par: rsf.Par) -> None:
     stacked = par.bool("stack", True)
     # n writes correlation gathers: lag, receiver, shot, and virtual source on axis 4
     par.string("sou")
-    # shot positions, x,z or x,y,z, in place of the stations of the input
+    # file: shot positions, x,z or x,y,z, in place of the stations of the input
     par.string("rec")
-    # receiver positions, x,z or x,y,z, in place of the stations of the input
+    # file: receiver positions, x,z or x,y,z, in place of the stations of the input
     depth = par.float("depth")
     # depth of the receivers below the shots, in place of their own
     scheduler = par.string("scheduler")
     # address of a Dask scheduler, or its scheduler file, to run on
     workers = par.int("workers")
-    # start this many local Dask workers instead
+    # number of local Dask workers to start and run on
     checkpoint = par.string("checkpoint")
     # folder in which to save the sums; the same command resumes from it
     every = par.float("every", 5.0)
@@ -68,6 +74,7 @@ def main(par: rsf.Par) -> None:
     correlation = Correlation(
         CorrelationParameters(axes, incident_axes, geometry, maxlag, lags, norm, *options)
     )
+    _check_split(data, correlation)
 
     virtual = rsf.Output()
     lag, receiver, source = correlation.axes
@@ -79,14 +86,27 @@ def main(par: rsf.Par) -> None:
         (stack if stacked else unstacked)(correlation, fields, context, virtual)
 
 
+def _check_split(data: rsf.Reader, correlation: Correlation) -> None:
+    """Refuse a piece of a split, unless the pieces' results add up to that of the whole."""
+    recipe, header = correlation.recipe, data.header
+    across = (1,) if recipe.pairs.max_offset == 0 else (1, 2)
+    require_whole(header, across, "data", "split the shots, on axis 3")
+    for name, used in (("taper", recipe.shots.taper), ("half", recipe.shots.half)):
+        if used:
+            require_whole(header, [3], name, "put it in weights=, or use workers= and do not split")
+    if "fold" in correlation.norms:
+        require_whole(header, [3], "norm", "use workers= and do not split")
+
+
 def _pairs(par: rsf.Par, axes: Axes) -> Pairs:
+    # Group: Choosing pairs
     listed = par.string("sources")
     # receivers that become virtual sources, by index from 0: 3,7,12 or FIRST:LAST:STEP
     at = par.string("at")
-    # the same, by their coordinates on axis 2: 900,1100
+    # receivers that become virtual sources, by their coordinates on axis 2: 900,1100
     maxoffset = par.float("maxoffset")
     # keep receivers within this distance of the virtual source; 0 gives zero-offset data
-    layout = par.string("layout")
+    layout: Any = par.string("layout")
     # [offset,list,receiver] axis 2 under maxoffset; the default is offset on a line, else list
     par.exclusive("sources", "at")
     sources = whole_numbers("sources", listed)
@@ -96,13 +116,14 @@ def _pairs(par: rsf.Par, axes: Axes) -> Pairs:
 
 
 def _shots(par: rsf.Par, axes: Axes) -> Shots:
+    # Group: Choosing shots
     taper = par.int("taper", 0)
     # number of shots at each end of the line under a cosine ramp
     weights = par.string("weights")
-    # file of one weight for each shot
+    # file: one weight for each shot
     mask = par.string("mask")
-    # file of one value for each trace, receiver by shot; 0 leaves the trace out
-    half = par.string("half")
+    # file: one value for each trace, receiver by shot; 0 leaves the trace out
+    half: Any = par.string("half")
     # [even,odd,noise] sum every second shot; noise is the even half minus the odd
     aperture = par.float("aperture")
     # keep shots within this horizontal distance of the virtual source, or of the specular ray
@@ -127,22 +148,26 @@ def _shots(par: rsf.Par, axes: Axes) -> Shots:
 
 
 def _spectrum(par: rsf.Par, axes: Axes) -> Spectrum:
+    # Group: Filtering
     band = par.string("band")
     # pass band in Hz: four corners f1,f2,f3,f4, or the two that are passed whole
-    method = par.string("method")
+    method: Any = par.string("method")
     # [correlation,deconvolution,coherence] the default is the first, or with a wavelet the second
     eps = par.float("eps")
-    # stabiliser of the last two, as a fraction of the mean power of each trace; the default is 0.01
+    # stabiliser of a division, as a fraction of the mean power of each trace; the default is 0.01
     freq = par.float("freq")
     # shape the result to a zero-phase Ricker wavelet of this peak frequency
     par.string("wavelet")
-    # file of one trace to shape the result to instead
-    return Spectrum(numbers("band", band), method, eps, inputs.read_wavelet(freq, axes.time.step))
+    # file: one trace to shape the result to, in place of a Ricker wavelet
+    debias = par.bool("debias")
+    # remove the constant offsets of raw counts; by default under band=, a division or norm=rms
+    wavelet = inputs.read_wavelet(freq, axes.time.step)
+    return Spectrum(numbers("band", band), method, eps, wavelet, debias)
 
 
 def _write_pairs(par: rsf.Par, correlation: Correlation) -> None:
     wanted = par.string("pairs")
-    # write the index of the virtual source and of the receiver for each output trace; -1 if none
+    # output: the indices of the virtual source and the receiver of each trace; -1 if none
     if wanted:
         table = rsf.Output("pairs")
         pairs = correlation.pairs

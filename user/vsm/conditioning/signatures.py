@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from vsm import checks
 from vsm.arrays import Float32, Float64, energy, ratio
 from vsm.dsp import fourier
+from vsm.dsp.bias import debiased, screened
 from vsm.dsp.tapers import ramp
 from vsm.dsp.wavelet import Wavelet, as_wavelet
 from vsm.errors import ParameterError, warn
@@ -151,7 +152,7 @@ class SourceDeconvolver:
 
     def filters(self, shot: int, direct: Float32) -> Float64:
         """The filters for a correlation, ``(1 or receiver, lag)``, from a shot's direct arrival."""
-        energies = energy(direct)
+        direct, energies = screened(direct, True)
         if not energies.any():
             return np.zeros((1, self.lags.n))
         if self._design.estimate == "receiver":
@@ -166,7 +167,7 @@ class SourceDeconvolver:
             power = self._power(direct[near], level).sum(axis=0, keepdims=True) / len(near)
         mean = power.mean(axis=0)
         if mean.argmax() == 0 and mean[0] > 10 * np.median(mean):
-            warn("a source's power peaks at zero frequency; remove constant offsets before gating")
+            warn("a source's power peaks at 0 Hz; remove constant offsets with sfvsgate debias=y")
         power += self._design.eps * power.max(axis=1, keepdims=True)
         inverse = fourier.irfft(ratio(np.float32(1), power) * self._wavelet, self._period)
         return inverse[:, self._steps] * (self._taper * ratio(1, level))
@@ -176,6 +177,8 @@ class SourceDeconvolver:
         silent = ~filters.any(axis=1)
         if silent.any() and (silent & gather.any(axis=1)).any():
             warn("some live traces have no direct arrival in the source, and are left zero")
+        if not self._correlated:
+            gather = screened(gather, True)[0]
         # Correlation reverses an incident field in time, and its filter with it.
         lost = _convolve(gather, filters if self._correlated else filters[:, ::-1], out)
         if lost > _MAX_LOSS and not self._correlated:
@@ -187,7 +190,7 @@ class SourceDeconvolver:
     def diagnose(self, direct: Float32, filters: Float64) -> tuple[Float64, Float32]:
         """Each trace's autocorrelation, 1 at zero lag, and its self-decon: ``(receiver, lag)``."""
         n = fourier.fast_length(direct.shape[-1] + 3 * self._reach)
-        power = np.abs(fourier.rfft(direct.astype(np.float64), n)) ** 2
+        power = np.abs(fourier.rfft(debiased(direct).astype(np.float64), n)) ** 2
         autocorrelations = fourier.irfft(power.astype(complex), n)
         self_decons = fourier.irfft(power * fourier.rfft(filters, n), n)[:, : self.lags.n]
         normalised = ratio(autocorrelations[:, self._steps], autocorrelations[:, :1])

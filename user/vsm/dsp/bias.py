@@ -12,6 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from vsm.arrays import Float32, Float64, Indices, Mask, energy
+from vsm.errors import warn
 
 #: The live part of a trace is cut into this many segments, whose means are compared.
 _SEGMENTS = 16
@@ -19,6 +20,8 @@ _SEGMENTS = 16
 _SLIGHT, _CERTAIN = 2.0, 6.5
 #: How many times their scatter the segments' median must be, for a mean above each of those.
 _VERY_STEADY, _STEADY = 12.0, 1.5
+#: An offset that stays in a trace is reported if it holds this share of the energy.
+_HARMFUL = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +37,11 @@ class Offsets:
     stops: Indices
     faded: Mask
 
+    @property
+    def energies(self) -> Float64:
+        """The sum of squares of each offset."""
+        return self.levels**2 * (self.stops - self.starts)
+
     def removed_from(self, traces: Float32) -> Float32:
         """`traces` without the offsets that are constant: a copy, if there are any."""
         if self.faded.all():
@@ -48,6 +56,30 @@ class Offsets:
 def debiased(traces: Float32) -> Float32:
     """`traces`, with time last, less the constant offset of each that has one."""
     return find_offsets(traces, energy(traces)).removed_from(traces)
+
+
+def screened(traces: Float32, remove: bool, used: Mask | None = None) -> tuple[Float32, Float64]:
+    """`traces`, without their offsets if told to `remove` them, and the energy of each.
+
+    There is a warning if any of those that are `used` is left with an offset.
+    """
+    energies = energy(traces)
+    found = find_offsets(traces, energies)
+    if not found.rows.size:
+        return traces, energies
+    harmful = found.energies > _HARMFUL * energies.ravel()[found.rows]
+    harmful &= True if used is None else used.ravel()[found.rows]
+    if (harmful & found.faded).any():
+        warn(
+            "gated traces hold constant offsets, which pass for waves and spoil the result; "
+            "remove them as you gate, with sfvsgate debias=y"
+        )
+    if not remove:
+        if (harmful & ~found.faded).any():
+            warn("traces hold constant offsets, which spoil the sum; debias=y removes them")
+        return traces, energies
+    traces = found.removed_from(traces)
+    return traces, energy(traces)
 
 
 def find_offsets(traces: Float32, energies: Float64) -> Offsets:

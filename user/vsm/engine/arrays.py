@@ -16,10 +16,12 @@ from vsm.engine.run import RunContext
 from vsm.engine.tasks import pool_for
 from vsm.engine.traces import ArrayTraces, Fields
 from vsm.io import paths
-from vsm.redatuming.correlation import Correlation, CorrelationParameters, Spectrum
+from vsm.redatuming.correlation import Correlation, CorrelationParameters, Norm
+from vsm.redatuming.lags import LagSide
 from vsm.redatuming.mdd.response import Inversion, MddEquations, MddParameters
 from vsm.redatuming.pairs import Pairs
 from vsm.redatuming.shots import Shots
+from vsm.redatuming.spectrum import Spectrum
 from vsm.runtime.resources import Resources
 from vsm.survey.axes import Axes, as_survey
 from vsm.survey.geometry import Geometry, geometry_of, located
@@ -33,8 +35,8 @@ def correlate(
     incident: ArrayLike | None = None,
     incident_axes: Axes | None = None,
     max_lag: float | None = None,
-    lags: str = "causal",
-    norm: str | None = None,
+    lags: LagSide = "causal",
+    norm: Norm | None = None,
     pairs: Pairs | None = None,
     shots: Shots | None = None,
     spectrum: Spectrum | None = None,
@@ -82,8 +84,8 @@ def correlation_gathers(
     incident: ArrayLike | None = None,
     incident_axes: Axes | None = None,
     max_lag: float | None = None,
-    lags: str = "causal",
-    norm: str | None = None,
+    lags: LagSide = "causal",
+    norm: Norm | None = None,
     shots: Shots | None = None,
     spectrum: Spectrum | None = None,
     geometry: Geometry | None = None,
@@ -109,7 +111,7 @@ def virtual_axes(
     *,
     incident_axes: Axes | None = None,
     max_lag: float | None = None,
-    lags: str = "causal",
+    lags: LagSide = "causal",
     pairs: Pairs | None = None,
     geometry: Geometry | None = None,
 ) -> Axes:
@@ -131,6 +133,8 @@ def deconvolve_multidimensional(
     max_lag: float | None = None,
     band: Sequence[float] | None = None,
     shots: Shots | None = None,
+    pairs: Pairs | None = None,
+    geometry: Geometry | None = None,
     resources: Resources | None = None,
 ) -> Float32:
     """Virtual sources free of the overburden, by multidimensional deconvolution.
@@ -144,15 +148,17 @@ def deconvolve_multidimensional(
         wavelet: What ``R`` is convolved with: a `Wavelet`, or a Ricker's peak frequency in Hz.
         max_lag: The largest lag in seconds; by default the length of the data.
         band: Two or four corner frequencies of a pass band, in Hz.
-        shots: Their taper, weights or half. ``half="noise"`` gives half of even minus odd.
+        shots: Their taper, weights, mask or half. ``half="noise"`` gives half of even minus odd.
+        pairs: Which pairs to return. All are solved for.
+        geometry: Positions, where the axes do not give them.
         resources: Threads, working memory, or a Dask cluster.
 
     Returns:
         ``(virtual source, receiver, lag)``, on the axes that `virtual_axes` gives.
     """
-    require_fixed_receivers("axes", axes)
+    axes = _fixed(axes, geometry)
     problem = MddParameters(
-        axes, inversion or Inversion(), shots or Shots(), max_lag, band, wavelet
+        axes, inversion or Inversion(), shots or Shots(), max_lag, band, wavelet, pairs
     )
     result = ArrayResult(MddEquations(problem).axes.shape)
     fields = ArrayTraces(as_survey("up", up, axes)), ArrayTraces(as_survey("down", down, axes))

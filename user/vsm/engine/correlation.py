@@ -25,6 +25,7 @@ def stack(correlation: Correlation, fields: Fields, context: RunContext, result:
     with CorrelationRun(correlation, fields, context) as run:
         run.begin(run.partition.passes, run.partition.memory, spilled=run.keeps_partial_sums)
         groups = run.partition.groups(correlation)
+        warn_for_workers(run)
         if run.keeps_partial_sums:
             partial_sums = run.partial_sums()
             live = [_checked(partial_sums.read(group, slice(0))) for group in groups]
@@ -35,6 +36,16 @@ def stack(correlation: Correlation, fields: Fields, context: RunContext, result:
                 live = [_finish(run, run.stacker.total(g, advance), result) for g in groups]
     if not any(live):
         warn(_EMPTY)
+
+
+def warn_for_workers(run: CorrelationRun) -> None:
+    """Load a few shots here too, since what workers say of constant offsets goes unheard."""
+    if run.pool.remote:
+        count = run.correlation.recipe.axes.shot.n
+        block = Block(run.correlation, run.partition.groups(run.correlation)[0], 1)
+        for first in range(0, count, -(-count // 5)):
+            shot = slice(first, first + 1)
+            block.load(0, shot, *run.fields.read(shot, block.columns, block.receivers))
 
 
 def small_parts(correlation: Correlation, sources: slice) -> list[slice]:

@@ -6,11 +6,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
+from typing import Literal
 
 import numpy as np
 
 from vsm.arrays import Complex64, Float32, Indices, Mask
-from vsm.engine.correlation import small_parts
+from vsm.dsp.bias import screened
+from vsm.engine.correlation import small_parts, warn_for_workers
 from vsm.engine.results import FileResult, deliver
 from vsm.engine.run import CorrelationRun, Result, RunContext
 from vsm.engine.stacker import PartialSums
@@ -18,15 +20,19 @@ from vsm.engine.tasks import batches
 from vsm.engine.traces import Fields, Traces
 from vsm.errors import ParameterError
 from vsm.io.staging import blaming
-from vsm.redatuming.correlation import Correlation, CorrelationParameters, Spectrum, check_level
+from vsm.redatuming.correlation import Correlation, CorrelationParameters, check_level
+from vsm.redatuming.mdd.gaps import Gaps
 from vsm.redatuming.mdd.response import MddEquations, MddParameters
+from vsm.redatuming.pairs import Pairs
+from vsm.redatuming.spectrum import Spectrum
 from vsm.redatuming.stacking import CrossSpectra
 from vsm.runtime.resources import MB, Budget
 from vsm.runtime.threads import blocks, run_in_order
-from vsm.survey.geometry import Geometry
+from vsm.survey.geometry import geometry_of
 
 #: The solver's working memory for each frequency, in receiver × receiver matrices of complex64.
 _MATRICES, _CAUSAL_MATRICES = 20, 24
+_HALVES: tuple[Literal["even", "odd"], ...] = ("even", "odd")
 
 
 @dataclass(frozen=True)
@@ -34,9 +40,15 @@ class _SideBySide(Fields):
     """The upgoing field, `data`, and the downgoing one, `incident`, as one array of receivers."""
 
     weights: Float32 | float = 1.0
+    gaps: Gaps | None = None
 
     def read(self, shots: slice, columns: Indices, receivers: Indices) -> tuple[Float32, Float32]:
         both = np.concatenate([traces.read(shots) for traces in self], axis=1)
+        used = None if self.gaps is None else np.tile(self.gaps.kept[shots], 2)
+        both = screened(both, True, used)[0]
+        if self.gaps is not None:
+            for field in np.split(both, 2, axis=1):
+                self.gaps.mend(field, shots)
         both *= self.weights
         return both[:, self.data.shape[1] + columns], both
 
@@ -50,16 +62,17 @@ def deconvolve(
         return
     job = MddEquations(problem)
     with CorrelationRun(
-        job.correlation, _SideBySide(up, down, job.time_weights), context, problem
+        job.correlation, _SideBySide(up, down, job.time_weights, job.gaps), context, problem
     ) as run:
         spilled, bands, threads = _begin(run, job)
+        warn_for_workers(run)
         store = _on_disk(run, job) if spilled else _in_memory(run, job)
         totals = store.read(slice(0))
         check_level(float(totals.level.max()))
         solve = _Solve(job, store, *job.survey(store.power(), totals.fold), threads)
         with context.progress(bands[-1].stop, "frequency") as advance:
             solve.run(bands, run, advance)
-        parts = small_parts(job.correlation, slice(0, job.size))
+        parts = small_parts(job.correlation, slice(0, len(job.pairs.stations)))
         deliver(run, partial(_gathers, job, store), parts, result)
 
 
@@ -81,13 +94,13 @@ def _begin(
 
 def point_spread(problem: MddParameters) -> Correlation:
     """``DᴴD`` as a correlation of the downgoing field with itself, at lags of both signs."""
-    axes, spectrum, shots = problem.axes, Spectrum(band=problem.band), problem.shots
+    axes, shots, pairs = problem.axes, problem.shots, problem.pairs or Pairs()
     if shots.half == "noise":
         shots = replace(shots, half=None)
-    geometry = Geometry.from_axes(axes)
+    options = pairs, shots, Spectrum(band=problem.band, debias=True)
     return Correlation(
         CorrelationParameters(
-            axes, axes, geometry, problem.max_lag, "both", shots=shots, spectrum=spectrum
+            axes, axes, geometry_of(axes), problem.max_lag, "both", None, *options
         )
     )
 
@@ -197,7 +210,8 @@ class _Solve:
 
 
 def _gathers(job: MddEquations, store: _MemoryStore | _DiskStore, part: slice) -> Float32:
-    return job.traces(store.get(part))
+    rows = [store.get(slice(a, a + 1)) for a in job.pairs.stations[part].tolist()]
+    return job.traces(np.concatenate(rows), part)
 
 
 def _half_difference(
@@ -210,10 +224,10 @@ def _half_difference(
     shape = job.axes.shape
     with CorrelationRun(job.correlation, fields, context) as run:
         _begin(run, job, repeats=2, scratch=8 * int(np.prod(shape)))
-        halves = [FileResult(run.folder / half, shape[1:]) for half in ("even", "odd")]
+        halves = [FileResult(run.folder / half, shape[1:]) for half in _HALVES]
         up, down = run.fields
-        for half in halves:
-            one = replace(problem, shots=replace(problem.shots, half=half.path.name))
+        for half, name in zip(halves, _HALVES, strict=True):
+            one = replace(problem, shots=replace(problem.shots, half=name))
             deconvolve(one, up, down, context, half)
         for source in range(shape[0]):
             result.write((halves[0].read(source) - halves[1].read(source)) / 2)

@@ -8,58 +8,27 @@ three methods share the sum, which is in `vsm.redatuming.stacking`.
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Literal
 
 import numpy as np
 
 from vsm import checks
-from vsm.arrays import Complex64, Float32, Float64, Indices, energy, ratio
+from vsm.arrays import Complex64, Float32, Float64, Indices, Mask, energy, ratio
 from vsm.dsp import fourier, tapers
-from vsm.dsp.wavelet import Wavelet, as_wavelet
+from vsm.dsp.bias import screened
+from vsm.dsp.wavelet import as_wavelet
 from vsm.errors import ParameterError
 from vsm.redatuming.lags import Lags, Transform
 from vsm.redatuming.pairs import Pairs, PairTable
 from vsm.redatuming.shots import Shots, ShotWeights
+from vsm.redatuming.spectrum import Spectrum
 from vsm.survey.axes import Axes, is_depth
 from vsm.survey.geometry import Geometry
 from vsm.survey.requirements import require_positions
 
+Norm = Literal["rms", "fold", "rms,fold"]
 _DEFAULT_EPS = 0.01
-
-
-@dataclass(frozen=True)
-class Spectrum:
-    """What is done to the spectrum of each shot's correlation; by default nothing.
-
-    Attributes:
-        band: Two or four corner frequencies, in Hz, of a zero-phase pass band with cosine ramps.
-        method: ``"correlation"`` is ``I*·U``; ``"deconvolution"`` is ``I*·U / (|I|² + ε)``;
-            ``"coherence"`` is ``I*·U / √((|I|² + ε)(|U|² + ε))``. The default is correlation, or
-            deconvolution if there is a `wavelet`.
-        eps: ε, as a fraction of each trace's mean power over all frequencies; 0.01 by default.
-        wavelet: What the result is shaped to: a `Wavelet`, or a Ricker's peak frequency in Hz.
-            With deconvolution this is equation 6 of Bakulin and Calvert (2006).
-    """
-
-    band: Sequence[float] | None = None
-    method: str | None = None
-    eps: float | None = None
-    wavelet: Wavelet | float | None = None
-
-    def __post_init__(self) -> None:
-        checks.one_of("method", self.method, ("correlation", "deconvolution", "coherence"))
-        checks.positive("eps", self.eps)
-        if self.method == "correlation" and self.wavelet is not None:
-            raise ParameterError(
-                "method", "keeps the source's wavelet; to shape it, use deconvolution"
-            )
-        if self.eps is not None and not self.whitens:
-            raise ParameterError("eps", "has no effect on plain correlation")
-
-    @property
-    def whitens(self) -> bool:
-        return self.wavelet is not None or self.method in ("deconvolution", "coherence")
 
 
 @dataclass(frozen=True)
@@ -158,8 +127,9 @@ class Correlation:
 
         Returns the weights ``w``, zero for dead traces, and the sizes of the weighted traces.
         """
-        size = np.sqrt(energy(traces))
-        weights = self.weights.of_source(shots, stations) * (size > 0)
+        weights = self.weights.of_source(shots, stations)
+        traces, size = self.centred(traces, weights != 0)
+        weights *= size > 0
         starts = self.transform.incident_starts
         gain = weights * self._normaliser(size, traces.shape[-1])
         if not self.recipe.spectrum.whitens:
@@ -177,17 +147,28 @@ class Correlation:
         self, traces: Float32, shots: slice, receivers: Indices, out: Complex64
     ) -> Float64:
         """Put ``U`` in `out`, which is ``(shot, receiver, frequency)``; return their sizes."""
-        size = np.sqrt(energy(traces))
+        used = None if self.weights.mask is None else self.weights.mask[shots][:, receivers]
+        traces, size = self.centred(traces, used)
         coherence = self.recipe.spectrum.method == "coherence"
         gain = ratio(1, size) if coherence else self._normaliser(size, traces.shape[-1])
-        if self.weights.mask is not None:
-            gain = gain * self.weights.mask[shots][:, receivers]
+        if used is not None:
+            gain = gain * used
         starts = self.transform.incident_starts
         starts = None if starts is None else starts[shots] + self.transform.data_lead
         self._spectra(traces, gain, starts, out, False)
         if coherence:
             self._whiten(out, 0.5, np.ones_like(size))
         return size * gain
+
+    def centred(self, traces: Float32, used: Mask | None = None) -> tuple[Float32, Float64]:
+        """`traces` with their constant offsets removed or reported, and the norm of each."""
+        spectrum = self.recipe.spectrum
+        if spectrum.debias is not None and not spectrum.debias:
+            return traces, np.sqrt(energy(traces))
+        # Only the plain sum promises to take every sample as it is.
+        plain = not (spectrum.whitens or self._corners or "rms" in self.norms)
+        traces, energies = screened(traces, bool(spectrum.debias) or not plain, used)
+        return traces, np.sqrt(energies)
 
     def _normaliser(self, size: Float64, samples: int) -> Float64:
         return ratio(math.sqrt(samples), size) if "rms" in self.norms else np.ones_like(size)

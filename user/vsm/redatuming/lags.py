@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import Literal, get_args
 
 import numpy as np
 
@@ -13,7 +14,8 @@ from vsm.dsp import fourier
 from vsm.errors import ParameterError
 from vsm.survey.axes import TOLERANCE, Axis
 
-LAGS = ("causal", "acausal", "both", "sum")
+LagSide = Literal["causal", "acausal", "both", "sum"]
+LAGS = get_args(LagSide)
 #: A largest lag of more than this many record lengths is taken for a mistake of units.
 MAX_RECORDS = 10
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
@@ -31,7 +32,7 @@ class Pairs:
 
     sources: Sequence[int] | None = None
     max_offset: float | None = None
-    layout: str | None = None
+    layout: Literal["offset", "list", "receiver"] | None = None
 
     def __post_init__(self) -> None:
         checks.non_negative("max_offset", self.max_offset)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -38,7 +39,7 @@ class Shots:
     taper: int = 0
     weights: ArrayLike | None = None
     mask: ArrayLike | None = None
-    half: str | None = None
+    half: Literal["even", "odd", "noise"] | None = None
     aperture: float | None = None
     aperture_taper: float = 0.0
     reflector: float | None = None
@@ -68,13 +69,15 @@ class ShotWeights:
         self.options = options
         self.geometry = geometry
         count, receivers = len(geometry.shots), len(geometry.receivers)
+        if options.half == "noise" and count < 2:
+            raise ParameterError("half", "is even shots minus odd ones, so it needs two at least")
         self.of_shot = tapers.edge_taper(count, options.taper)
         self.of_shot *= np.resize(_HALVES[options.half], count)
         if options.weights is not None:
-            self.of_shot *= _shaped("weights", options.weights, (count,))
+            self.of_shot *= shaped("weights", options.weights, (count,))
         self.mask: Mask | None = None
         if options.mask is not None:
-            self.mask = _shaped("mask", options.mask, (count, receivers)) != 0
+            self.mask = shaped("mask", options.mask, (count, receivers)) != 0
         if options.reflector is not None:
             self._check_depths(options.reflector)
 
@@ -121,7 +124,8 @@ class ShotWeights:
         return tapers.ramp(inside, 0, self.options.aperture_taper)
 
 
-def _shaped(name: str, values: ArrayLike, shape: tuple[int, ...]) -> Float64:
+def shaped(name: str, values: ArrayLike, shape: tuple[int, ...]) -> Float64:
+    """The argument `name`, which must hold `values` of this `shape`."""
     array = as_array(name, values, getattr(values, "dtype", np.float64))
     if array.squeeze().shape != tuple(n for n in shape if n != 1):
         raise ParameterError(name, f"has shape {array.shape}, but the survey needs {shape}")

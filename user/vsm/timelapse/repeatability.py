@@ -242,5 +242,4 @@ class Comparison:
 
 
 def _offset_energy(traces: Float32) -> float:
-    found = find_offsets(traces, energy(traces))
-    return float(found.levels**2 @ (found.stops - found.starts))
+    return float(find_offsets(traces, energy(traces)).energies.sum())

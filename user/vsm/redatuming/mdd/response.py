@@ -17,19 +17,20 @@ from vsm.arrays import Complex64, Float32, Float64, Mask, ratio
 from vsm.dsp import fourier, tapers
 from vsm.dsp.wavelet import Wavelet, as_wavelet
 from vsm.errors import ParameterError, warn
-from vsm.redatuming.correlation import Correlation, CorrelationParameters, Spectrum, check_level
+from vsm.redatuming.correlation import Correlation, CorrelationParameters, check_level
+from vsm.redatuming.mdd.gaps import Gaps
+from vsm.redatuming.mdd.sampling import ReceiverArray, distinct_shots
 from vsm.redatuming.mdd.solver import NormalEquations
-from vsm.redatuming.pairs import virtual_source_axis
-from vsm.redatuming.shots import Shots
+from vsm.redatuming.pairs import Pairs, PairTable
+from vsm.redatuming.shots import Shots, shaped
+from vsm.redatuming.spectrum import Spectrum
 from vsm.redatuming.stacking import CrossSpectra
-from vsm.survey.axes import Axes, Axis, is_numbered
-from vsm.survey.geometry import Geometry
-from vsm.survey.requirements import check_survey_velocity
+from vsm.survey.axes import Axes, Axis, is_depth
+from vsm.survey.geometry import Geometry, geometry_of
+from vsm.survey.requirements import check_survey_velocity, require_positions
 
 #: ε is at least this fraction of the downgoing power of a receiver at its strongest frequency.
 _FLOOR = 1e-6
-#: The share of the result's energy that may lie where steep waves alias, without a warning.
-_ALIASED_SHARE = 0.1
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,8 @@ class Inversion:
 
     Attributes:
         velocity: The velocity at the receivers. Waves that do not propagate there are removed; the
-            data say nothing of them. This needs an evenly spaced line of receivers.
+            data say nothing of them. This needs an evenly spaced line of receivers; on any
+            other array it only serves to check their spacing.
         angle: With `velocity`: the virtual source radiates evenly up to this many degrees from the
             line's normal, and fades to nothing at 90.
         eps: ε, as a fraction of the largest eigenvalue of ``DᴴD`` at each frequency. By default
@@ -74,6 +76,7 @@ class MddParameters:
     max_lag: float | None = None
     band: Sequence[float] | None = None
     wavelet: Wavelet | float | None = None
+    pairs: Pairs | None = None
 
 
 class MddEquations:
@@ -83,7 +86,7 @@ class MddEquations:
         self.problem = problem
         axes, self.inversion = problem.axes, problem.inversion
         self.size = axes.receiver.n
-        for name in ("mask", "aperture", "endfire"):
+        for name in ("aperture", "endfire"):
             if getattr(problem.shots, name) is not None:
                 raise ParameterError(name, "deconvolution needs the same shots for all receivers")
         if problem.shots.weights is not None and np.min(np.asarray(problem.shots.weights)) < 0:
@@ -91,15 +94,32 @@ class MddEquations:
         if self.size < 2 or axes.shot.n < 2:
             raise ParameterError("data", "needs many shots and receivers; correlate one gather")
         check_survey_velocity(self.inversion.velocity, axes)
-        if self.inversion.velocity is not None and is_numbered(axes.receiver):
-            raise ParameterError(
-                "velocity", "is for 2D only: axis 2 must be an evenly spaced straight line"
-            )
-        if self.inversion.velocity is not None and axes.receiver.step == 0:
-            raise ParameterError("velocity", "needs the receivers' spacing, but it is zero")
+        self._array = ReceiverArray.of(axes)
+        self._array.check_velocity(self.inversion.velocity)
+        pairs, receivers = problem.pairs or Pairs(), axes.receiver
+        if pairs.max_offset and not is_depth(receivers):
+            require_positions(axes, "maxoffset=", ["receivers"])
+        #: The pairs that are written. All are solved for, since each depends on the others.
+        self.pairs = PairTable.of(pairs, receivers, receivers, geometry_of(axes).receivers)
+        self.gaps = self._gaps()
         self._rate = self.inversion.decay / axes.time.n
         self.correlation = self._correlation()
         self._shape = self._weighted_filter()
+
+    def _gaps(self) -> Gaps | None:
+        axes, velocity, step = self.problem.axes, self.inversion.velocity, self._array.step
+        if self.problem.shots.mask is None:
+            return None
+        mask = shaped("mask", self.problem.shots.mask, axes.shape[:2]) != 0
+        gaps = Gaps.of(mask, step / velocity / axes.time.step if step and velocity else None)
+        if not gaps.kept.any():
+            raise ParameterError("mask", "leaves no shot with all of its receivers")
+        shots = np.count_nonzero(mask.any(axis=1) & ~gaps.kept.any(axis=1))
+        receivers = np.count_nonzero(mask.any(axis=0) & ~gaps.kept.any(axis=0))
+        if np.count_nonzero(gaps.kept) < 0.9 * np.count_nonzero(mask):
+            cure = "" if gaps.crossing else "; on an even line, vel= lets them be predicted"
+            warn(f"the mask's gaps cost {shots} whole shots and {receivers} whole receivers{cure}")
+        return gaps
 
     def _weighted_filter(self) -> Complex64:
         """The band and the wavelet, weighted in time as the fields are."""
@@ -121,8 +141,8 @@ class MddEquations:
             down,
             Geometry.from_axes(both),
             problem.max_lag,
-            shots=problem.shots,
-            spectrum=Spectrum(band=problem.band),
+            shots=replace(problem.shots, mask=None),
+            spectrum=Spectrum(band=problem.band, debias=False),
         )
         return Correlation(recipe, for_inverse=True)
 
@@ -133,8 +153,7 @@ class MddEquations:
     @property
     def axes(self) -> Axes:
         """The axes of the result."""
-        receiver = self.problem.axes.receiver
-        return Axes(self.correlation.lags.axis, receiver, virtual_source_axis(receiver))
+        return Axes(self.correlation.lags.axis, self.pairs.receiver_axis, self.pairs.source_axis)
 
     @property
     def time_weights(self) -> Float32:
@@ -153,30 +172,25 @@ class MddEquations:
         if pairs.min() < (1 - 1e-9) * pairs.max():
             warn(
                 "some live receivers lack traces, which the fit takes for silence; "
-                "interpolate them, or give their shots no weight"
+                "name them in mask=, or give their shots no weight"
             )
-        both = power[live].mean(axis=0)
-        # A constant spreads over the first few frequencies, since the record is padded.
-        from_zero = self.correlation.band.start == 0 and len(both) > 8
-        if from_zero and (both[0] > 2 * both[4:].max(axis=0)).any():
-            warn("constant offsets outweigh the waves, and spoil the fit; remove them first")
-        down = both[:, 1]
+        down = power[live].mean(axis=0)[:, 1]
         check_level(min(float(down.max()), 1))  # a strong upgoing field hides a faint one's terms
-        self._check_sampling(down)
+        self._check_sampling(live, down, float(pairs.max()))
         return live, _FLOOR * float(down.max())
 
-    def _check_sampling(self, down: Float64) -> None:
-        velocity, receiver = self.inversion.velocity, self.problem.axes.receiver
-        if velocity is None:
-            return
-        limit = velocity / (2 * abs(receiver.step))
-        energy = np.abs(self._shape) ** 2 * (down if self.problem.wavelet is None else 1)
-        share = float(ratio(energy[self.correlation.frequencies > limit].sum(), energy.sum()))
-        if share > _ALIASED_SHARE:
+    def _check_sampling(self, live: Mask, down: Float64, fold: float) -> None:
+        energy = np.abs(self._shape) ** 2 * (down if self.problem.wavelet is None else 1.0)
+        spectrum = live, self.inversion.velocity, self.correlation.frequencies, energy
+        self._array.check_density(*spectrum)
+        weights = self.correlation.weights.of_shot
+        used = weights > 0
+        shots = min(round(fold / weights[used].mean()), distinct_shots(self.problem.axes, used))
+        if shots < (needed := self._array.shots_needed(*spectrum)):
             warn(
-                f"receivers every {abs(receiver.step):g} {receiver.unit} alias steep waves above "
-                f"{limit:.3g} Hz, where {share:.0%} of the energy lies; lower the band, "
-                "or compare with plain correlation"
+                f"{shots} shot{'s' * (shots != 1)} cannot determine the response of {live.sum()} "
+                f"receivers: that takes {needed} shots at different places, and the damping "
+                "decides the rest; use fewer receivers, or sfvscorr"
             )
 
     def solve(self, sums: CrossSpectra, band: slice, live: Mask, floor: float) -> Complex64:
@@ -211,19 +225,23 @@ class MddEquations:
 
     def _propagating(self, response: Complex64, hertz: Float64) -> Complex64:
         """Keep what ``D`` can have lit, along the sources. Dead receivers' columns stay zero."""
-        if self.inversion.velocity is None:
+        if self.inversion.velocity is None or self._array.step is None:
             return response
         n = fourier.fast_length(2 * self.size)
-        wavenumbers = np.abs(np.fft.fftfreq(n, self.problem.axes.receiver.step))
+        wavenumbers = np.abs(np.fft.fftfreq(n, self._array.step))
         sines = wavenumbers * self.inversion.velocity / np.maximum(hertz, 1e-9)[:, None]
         passed = tapers.ramp(-sines, -1, -np.sin(np.radians(self.inversion.angle)))
         spectrum = fourier.fft(fourier.resized(response, n, axis=1), 1)
         spectrum *= passed[..., None].astype(np.float32)
         return fourier.ifft(spectrum, 1, out=spectrum)[:, : self.size]
 
-    def traces(self, response: Complex64) -> Float32:
-        """Turn what `solve` gives, at all frequencies, into ``(source, receiver, lag)``."""
-        traces = self.correlation.transformed_back(response.transpose(0, 2, 1))
+    def traces(self, response: Complex64, sources: slice) -> Float32:
+        """Turn what `solve` gives for `sources`, at all frequencies, into their gathers."""
+        spectra = response.transpose(0, 2, 1)
+        if self.pairs.near is not None:
+            table = self.pairs.receivers(sources)
+            spectra = spectra[np.arange(len(table))[:, None], table] * (table >= 0)[..., None]
+        traces = self.correlation.transformed_back(spectra)
         lags = np.minimum(np.arange(traces.shape[-1]), self.problem.axes.time.n)
         traces *= np.exp(self._rate * lags).astype(np.float32)
         return traces
