@@ -40,7 +40,6 @@ from .modeling.layered import layered_survey_3d as layered_survey_3d
 from .modeling.reflectivity import Layers as Layers
 from .modeling.survey import Scheme as Scheme
 from .plot.style import figure as figure
-from .redatuming.correlation import Spectrum as Spectrum
 from .redatuming.mdd.response import Inversion as Inversion
 from .redatuming.pairs import Pairs as Pairs
 from .redatuming.radiation import Correction as Correction
@@ -48,6 +47,7 @@ from .redatuming.radiation import Radiation as Radiation
 from .redatuming.radiation import combine_spectra as combine_spectra
 from .redatuming.radiation import correct_radiation as correct_radiation
 from .redatuming.shots import Shots as Shots
+from .redatuming.spectrum import Spectrum as Spectrum
 from .runtime.resources import Resources as Resources
 from .survey.axes import Axes as Axes
 from .survey.axes import Axis as Axis
