@@ -30,8 +30,10 @@ LAYERS = [
     "runtime",
     "survey",
     "arrays",
+    "annotations",
     "checks",
     "errors",
+    "registration",
 ]
 TREES = {
     ".".join(path.relative_to(PACKAGE).with_suffix("").parts): ast.parse(path.read_text())

@@ -9,6 +9,9 @@ The output is the x of the shot, with depth on axis 1, dip on axis 2 and receive
 receivers it is for normal incidence. Where no shot will do, all outputs hold 1e30. For one
 reflector the answer is also printed, and at a terminal no output file is needed.
 
+Main parameters: vel grad depth dip distance
+Keywords: survey design, salt flank
+
 Examples:
   sfvsaperture vel=2200 grad=0.4 depth=2500 dip=110 distance=1000
   sfvsaperture vel=2200 grad=0.4 depth=100 ddepth=100 ndepth=50 dip=0 ndip=150 > chart.rsf
@@ -40,7 +43,7 @@ def main(par: rsf.Par) -> None:
     vel = par.float("vel")
     # velocity at the surface
     grad = par.float("grad")
-    # its increase with depth, in 1/s
+    # increase of the velocity with depth, in 1/s
     distance = par.float("distance", 0.0)
     # horizontal distance from the well to the reflector
     depth = par.float("depth")
@@ -48,29 +51,29 @@ def main(par: rsf.Par) -> None:
     ndepth = par.int("ndepth", 1)
     # number of depths
     ddepth = par.float("ddepth")
-    # step between them
+    # step between the depths
     dip = par.float("dip")
     # dip of the reflector in degrees, or the first of several
     ndip = par.int("ndip", 1)
     # number of dips
     ddip = par.float("ddip", 1.0)
-    # step between them
+    # step between the dips, in degrees
     r0 = par.float("r0")
     # depth of the first receiver in the well; without it, the reflection is at normal incidence
     nr = par.int("nr", 1)
     # number of receivers
     dr = par.float("dr")
-    # step between them
+    # step between the receivers in depth
     maxoffset = par.float("maxoffset")
     # leave out shots that are further than this from the well
     unit = par.string("unit", "m")
     # unit of length, for the labels
     time = par.string("time")
-    # also write the time of the reflection, which the record must reach
+    # output: the time of the reflection, which the record must reach
     crossing = par.string("crossing")
-    # also write the depth at which the ray from the shot passes the well: the virtual source
+    # output: the depth at which the ray from the shot passes the well: the virtual source
     rays = par.string("rays")
-    # also write the ray paths for one reflector: x,z on axis 1, points on 2, rays on 3
+    # output: the ray paths for one reflector: x,z on axis 1, points on 2, rays on 3
     if vel is None or grad is None:
         raise ParameterError("vel" if vel is None else "grad", "is needed")
     check_velocity("vel", vel, unit)
@@ -110,7 +113,8 @@ def main(par: rsf.Par) -> None:
         shots = plan(axes[0].values, axes[1].values[column], distance, well)
         for name, output in outputs.items():
             if output is not None:
-                output.write(np.minimum(getattr(shots, name), NEVER))
+                values = getattr(shots, name)
+                output.write(np.where(np.isinf(values), output.blank or NEVER, values))
     if single:
         _report(plan(axes[0].origin, axes[1].origin, distance, receivers), unit)
 

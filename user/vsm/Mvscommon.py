@@ -8,6 +8,9 @@ is missing or dead in either survey is zero in both. No sample is interpolated o
 Positions are the surveys' own, unless sou=, basesou=, rec= or baserec= give others.
 Lengths are in the unit of the monitor's axis 2. Without one, stations are compared in metres.
 
+Main parameters: base baseout soutol rectol
+Keywords: time-lapse, 4D
+
 Examples:
   < monitor.rsf sfvscommon base=base.rsf baseout=b.rsf > m.rsf
   < monitor.rsf sfvscommon base=base.rsf sou=s2.rsf basesou=s1.rsf soutol=5 baseout=b.rsf > m.rsf
@@ -42,13 +45,13 @@ def main(par: rsf.Par) -> None:
     par.string("baseout")
     # output: what is kept of the base
     par.string("sou")
-    # positions of the monitor's shots
+    # file: positions of the monitor's shots
     par.string("basesou")
-    # positions of the base's shots
+    # file: positions of the base's shots
     par.string("rec")
-    # positions of the monitor's receivers
+    # file: positions of the monitor's receivers
     par.string("baserec")
-    # positions of the base's receivers
+    # file: positions of the base's receivers
     shot_tolerance = par.float("soutol")
     # how far apart two shots may be and count as one; the default is a quarter of their spacing
     receiver_tolerance = par.float("rectol")

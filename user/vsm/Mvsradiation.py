@@ -12,6 +12,9 @@ The pattern comes from one of:
 The source wavelet is divided out with the pattern, so give freq= or wavelet=. With phase=, the
 input keeps its f-k amplitudes and takes its phases from that file, before any correction.
 
+Main parameters: down psf vel freq
+Keywords: interferometry, point-spread function
+
 Examples:
   < vs.rsf sfvsradiation down=down.rsf taper=30 vel=2000 freq=30 pattern=fk.rsf > corrected.rsf
   < down.rsf sfvscorr taper=30 lags=both > psf.rsf
@@ -95,7 +98,7 @@ def read_correction(par: rsf.Par, axes: Axes) -> Correction:
     frequency = par.float("freq")
     # peak frequency of the zero-phase Ricker wavelet that the result is to have
     par.string("wavelet")
-    # file of one trace to shape the result to instead
+    # file: one trace to shape the result to, in place of freq=
     velocity = par.float("vel")
     # velocity at the receivers; wavenumbers that do not propagate are removed
     obliquity = par.float("obliquity", 0.0)

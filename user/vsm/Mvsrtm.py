@@ -6,6 +6,9 @@ differences. Each image point takes that field at the traveltime from the source
 a linear gradient and solves the eikonal equation in a model, so no wavefield is stored. Waves
 travel on the grid of the image, which must hold the receivers. Mute the direct wave first.
 
+Main parameters: vel grad zerooffset nz dz nx dx
+Keywords: RTM, VSP, salt flank
+
 Examples:
   < vs.rsf sfvsrtm vel=2200 grad=0.4 rec=well.rsf ox=-2000 dx=15 nx=140 dz=15 > image.rsf
   < vs.rsf sfvsrtm vel=vp.rsf rec=well.rsf zerooffset=y refine=2 > quick-look.rsf
@@ -35,9 +38,10 @@ def main(par: rsf.Par) -> None:
     soudepth = par.float("soudepth")
     # depth of the sources; by default their stations', but with depth= 0, or that for virtual ones
     par.string("sou")
-    # file of source positions, x,z; virtual sources take theirs from rec by default
+    # file: source positions, x,z; virtual sources take theirs from rec by default
     par.string("rec")
-    # file of receiver positions, x,z; with offset on axis 2, all that the spread moves over
+    # file: receiver positions, x,z; with offset on axis 2, all that the spread moves over
+    # Group: The image
     nz = par.int("nz")
     # number of depths; the default grid is that of the model, or covers stations and record
     oz = par.float("oz")
@@ -50,6 +54,7 @@ def main(par: rsf.Par) -> None:
     # x of the first column
     dx = par.float("dx")
     # step between columns
+    # Group: The waves
     refine = par.int("refine", 1)
     # the finite differences divide each cell of the image this many times in x and depth
     band = par.string("band")

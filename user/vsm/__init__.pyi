@@ -1,3 +1,6 @@
+from .accessor.example import example_survey as example_survey
+from .accessor.files import read as read
+from .accessor.imaging import aperture as aperture
 from .conditioning.calibration import calibrate as calibrate
 from .conditioning.gating import gate as gate
 from .conditioning.picking import first_breaks as first_breaks
@@ -63,3 +66,5 @@ from .timelapse.repeatability import normalised_difference as normalised_differe
 from .timelapse.repeatability import nrms as nrms
 from .timelapse.repeatability import repeatability as repeatability
 from .timelapse.selection import Selection as Selection
+
+__version__: str

@@ -29,7 +29,7 @@ def time_axis(header: Header) -> Axis:
     bracketed = re.search(r"[(\[]\s*(\w+)\s*[)\]]\s*$", axis.label)
     unit = axis.unit or (bracketed[1] if bracketed and seconds_per(bracketed[1]) else "")
     scale = seconds_per(unit) if unit else 1.0
-    if scale is None or (not unit and is_depth(axis)):
+    if scale is None or (not unit and (is_depth(axis) or is_numbered(axis))):
         found = f"unit1={unit}" if unit else f"label1={axis.label}"
         raise FileError(header.name, f"axis 1 must be time in s or ms, but {found}")
     if not unit and axis.step > 1:

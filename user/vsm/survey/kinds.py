@@ -34,8 +34,9 @@ class Kind(Flag):
     #: It holds virtual sources; an uneven choice of them.
     VIRTUAL = auto()
     CHOSEN = auto()
-    #: It holds sources of any kind; midpoints.
+    #: It holds sources of any kind; receivers; midpoints.
     SOURCE = auto()
+    RECEIVER = auto()
     MIDPOINT = auto()
 
 
@@ -52,6 +53,7 @@ _LABELS = {
     Kind.VIRTUAL: r"^(virtual|chosen source)",
     Kind.CHOSEN: r"^chosen",
     Kind.SOURCE: r"shot|source",
+    Kind.RECEIVER: r"receiver|channel|geophone|node|station|^traces?\b",
     Kind.MIDPOINT: r"mid-?point|cmp|cdp",
 }
 #: Labels that people give to counts, and the header fields by which traces are binned.
