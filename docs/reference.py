@@ -8,14 +8,16 @@ from collections import defaultdict
 from pathlib import Path
 
 import vsm
+from vsm.accessor import Accessor
 from vsm.cli import selfdoc
 
 DOCS = Path(__file__).resolve().parent
 NOTICE = "<!-- Written by docs/reference.py; edit the code, not this page. -->"
 
 PYTHON_INTRODUCTION = """
-Everything is reached as `vsm.NAME`. Cubes are `(shot, receiver, time)` arrays, or `rsf.api` files,
-with their `Axes` beside them. Results are new arrays in single precision.
+`vsm.read` and the [methods](#methods) work on xarray objects, as [the notebook page](notebook.md)
+shows. The other functions take plain `(shot, receiver, time)` arrays, or `rsf.api` files, with
+their `Axes` beside them. Results are new arrays in single precision.
 
 ```python
 import vsm
@@ -64,13 +66,21 @@ def _signature(name: str, value: object) -> str:
     return name + str(signature.replace(parameters=bare, return_annotation=signature.empty))
 
 
+def _methods() -> list[str]:
+    rows = ["## Methods", "", "| `array.vsm.` | Parameters of | |", "|---|---|---|"]
+    for name, method in inspect.getmembers(Accessor, lambda held: hasattr(held, "program")):
+        link = f"[{method.program}](programs.md#{method.program})"
+        rows.append(f"| `{name}` | {link} | {method.__doc__.splitlines()[0].replace('``', '`')} |")
+    return [*rows, ""]
+
+
 def python() -> str:
     folders = defaultdict(list)
     for name in sorted(vsm.__all__, key=str.lower):
         value = getattr(vsm, name)
         kind = "Classes" if isinstance(value, type) else "Functions"
         folders["Errors" if value.__module__ == "vsm.errors" else kind].append((name, value))
-    lines = [NOTICE, "# Python API", PYTHON_INTRODUCTION]
+    lines = [NOTICE, "# Python API", PYTHON_INTRODUCTION, *_methods()]
     for heading in ("Functions", "Classes", "Errors"):
         lines += [f"## {heading}", ""]
         lines += [", ".join(f"[{name}](#{name.lower()})" for name, _ in folders[heading]), ""]

@@ -90,7 +90,7 @@ def test_traces_that_are_left_out_are_nan(pair):
     nrms = a.vsm.nrms(b, maxoffset=20)
     xr.testing.assert_equal(nrms.notnull(), abs(a.shot - a.receiver) <= 20)
     assert 130 < nrms.attrs["nrms"] < 150
-    assert nrms.vsm.plot().images
+    assert 100 < nrms.vsm.plot().images[0].get_clim()[1] < 200
     with pytest.raises(vsm.ParameterError, match='nan="zero"'):
         nrms.vsm.write("nrms.rsf")
     nrms.vsm.write("nrms.rsf", nan="zero")

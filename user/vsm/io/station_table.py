@@ -6,7 +6,7 @@ lines hold no ``=``, so they are commentary to every reader of RSF.
 Between the two marks is base64 without padding, of a zlib stream. That holds one line of JSON, with
 an entry for each axis, and then the arrays that it describes, in order. An array is whole numbers,
 its values times ``10**digits``; it is stored column after column, as differences of little-endian
-64-bit integers, all their first bytes first. That takes about 5 bytes for a shot.
+integers of so many ``bytes``, all their first bytes first.
 """
 
 from __future__ import annotations
@@ -21,8 +21,8 @@ from io import BytesIO
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from vsm.arrays import Float64
 from vsm.survey.stations import Partners, Stations
 from vsm.survey.units import metres_per
 
@@ -75,31 +75,35 @@ def _described(stations: Stations, arrays: BytesIO) -> dict[str, Any]:
 def _restored(entry: dict[str, Any], arrays: BytesIO) -> Stations:
     names = ("positions", "numbers", "slots", "table")
     held = {name: _unpack(entry[name], arrays) for name in names if name in entry}
-    slots = held["slots"].astype(np.intp) if "slots" in held else None
     partners = None
     if "table" in held:
-        partners = Partners(_restored(entry["receivers"], arrays), held["table"].astype(np.intp))
+        partners = Partners(_restored(entry["receivers"], arrays), held["table"])
     positions, numbers = held.get("positions"), held.get("numbers")
-    return Stations(positions, numbers, entry["unit"], partners, slots, entry["lost"])
+    return Stations(positions, numbers, entry["unit"], partners, held.get("slots"), entry["lost"])
 
 
-def _pack(values: Any, finest: int, arrays: BytesIO) -> dict[str, Any]:
+def _pack(values: NDArray[Any], finest: int, arrays: BytesIO) -> dict[str, Any]:
     """Append `values`, in as few digits as keep them to the `finest`, and describe them."""
-    flat = np.asarray(values, np.float64).T.ravel()
-    known = np.nan_to_num(flat)
-    finest = min(finest, 17 - math.ceil(math.log10(np.abs(known).max() + 1)))
-    rounded = np.round(known, finest)
-    digits = next((d for d in range(finest) if (np.round(known, d) == rounded).all()), finest)
-    whole = np.rint(known * 10.0**digits).astype("<i8")
-    whole[np.isnan(flat)] = _NAN
-    steps = np.diff(whole, prepend=0).astype("<i8")
-    arrays.write(steps.view(np.uint8).reshape(-1, 8).T.tobytes())
-    return {"shape": np.shape(values), "digits": digits}
+    flat, digits = values.T.ravel(), 0
+    if flat.dtype.kind == "i":  # indices, of which there may be one for each trace
+        whole = flat.astype("<i4", copy=False)
+    else:
+        known = np.nan_to_num(flat)
+        finest = min(finest, 17 - math.ceil(math.log10(np.abs(known).max() + 1)))
+        rounded = np.round(known, finest)
+        digits = next((d for d in range(finest) if (np.round(known, d) == rounded).all()), finest)
+        whole = np.rint(known * 10.0**digits).astype("<i8")
+        whole[np.isnan(flat)] = _NAN
+    steps = np.ediff1d(whole, to_begin=whole[0]).astype(whole.dtype, copy=False)
+    arrays.write(steps.view(np.uint8).reshape(-1, whole.itemsize).T.tobytes())
+    return {"shape": values.shape, "digits": digits, "bytes": whole.itemsize}
 
 
-def _unpack(description: dict[str, Any], arrays: BytesIO) -> Float64:
-    shape = description["shape"]
-    planes = np.frombuffer(arrays.read(8 * math.prod(shape)), np.uint8).reshape(8, -1)
-    whole = np.cumsum(planes.T.copy().view("<i8"))
-    flat = np.where(whole == _NAN, np.nan, whole / 10.0 ** description["digits"])
+def _unpack(description: dict[str, Any], arrays: BytesIO) -> NDArray[Any]:
+    shape, size = description["shape"], description["bytes"]
+    planes = np.frombuffer(arrays.read(size * math.prod(shape)), np.uint8).reshape(size, -1)
+    steps = planes.T.copy().view(f"<i{size}")
+    flat = np.cumsum(steps, dtype=steps.dtype)
+    if size == 8:
+        flat = np.where(flat == _NAN, np.nan, flat / 10.0 ** description["digits"])
     return np.ascontiguousarray(flat.reshape(shape[::-1]).T)
