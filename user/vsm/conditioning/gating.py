@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import math
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
 from vsm import checks
-from vsm.arrays import Float32, Float64, Mask, as_array
+from vsm.arrays import Float32, Float64, Mask, as_array, energy
+from vsm.dsp.bias import find_offsets
 from vsm.dsp.tapers import ramp
-from vsm.errors import ParameterError
-from vsm.survey.axes import TOLERANCE, Axes, as_survey
+from vsm.errors import ParameterError, warn
+from vsm.survey.axes import TOLERANCE, Axes, Axis, as_survey
 
 
 def gate(
@@ -30,34 +32,86 @@ def gate(
     `data` is ``(shot, receiver, time)``, and so is the result. `times` holds the arrivals in
     seconds, from `first_breaks`, `direct_times` or elsewhere: ``(shot, receiver)``, or anything
     that broadcasts to it, such as one number for a fixed gate. A negative `before` opens the gate
-    behind the arrival.
+    behind the arrival. NaN in an array of `times` leaves that gate empty, with a warning if the
+    trace is live.
 
     Samples outside the gate are exactly zero. The weight rises as a raised cosine over the gate's
     first `taper` seconds and falls over its last, and the samples between are unchanged. With
     `complement` the result is what the gate removes, so that the two add up to `data`.
     """
-    check_gate(before, after, taper)
-    cube = as_survey("data", data, axes)
-    arrivals = as_array("times", times, np.float64)
+    window = Gate(before, after, taper, complement)
+    gated = window(as_survey("data", data, axes), axes, times)
+    window.warn(axes.time)
+    return gated
+
+
+@dataclass(frozen=True)
+class Gate:
+    """`gate` for a survey that comes a block at a time, on any threads. End with `warn`."""
+
+    before: float
+    after: float
+    taper: float = 0.0
+    complement: bool = False
+    _counts: list[tuple[int, int, int, int]] = field(default_factory=list, init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        check_gate(self.before, self.after, self.taper)
+
+    def __call__(self, cube: Float32, axes: Axes, times: ArrayLike) -> Float32:
+        time = axes.time
+        arrivals = _arrivals(times, axes)
+        traces = cube.reshape(-1, time.n)
+        unpicked = np.isnan(arrivals)
+        opens, closes = (
+            np.where(unpicked, 2 * time.n, (arrivals + edge - time.origin) / time.step)
+            for edge in (-self.before, self.after)
+        )
+        missed = ~unpicked & ((closes < 0) | (opens > time.n - 1))
+        live = np.ptp(traces[unpicked], axis=1) > 0
+        sample = traces[:: max(len(traces) // 32, 1)]
+        shifted = find_offsets(sample, energy(sample)).levels.size / len(sample) * len(traces)
+        self._counts.append((len(traces), missed.sum(), live.sum(), round(shifted)))
+
+        kept = np.zeros_like(traces)
+        inside = _from(opens - TOLERANCE, time.n)
+        inside &= ~_from(closes + TOLERANCE, time.n)
+        np.copyto(kept, traces, where=inside)
+        if self.taper > 0:
+            _fade_in(kept, opens, self.taper / time.step)
+            _fade_in(kept[:, ::-1], time.n - 1 - closes, self.taper / time.step)
+        if self.complement:
+            np.subtract(traces, kept, out=kept)
+        return kept.reshape(cube.shape)
+
+    def warn(self, time: Axis) -> None:
+        """Warn of what has gone amiss in the blocks so far."""
+        traces, missed, unpicked, shifted = np.sum([(0, 0, 0, 0), *self._counts], axis=0)
+        if missed > 0.5 * traces:
+            warn(
+                f"{missed / traces:.0%} of the gates miss the record, which ends at {time.last:g} "
+                "s; check the units of the times, lengths and velocity"
+            )
+        if unpicked:
+            warn(f"no pick for {unpicked} of the live traces: their gates are empty")
+        if shifted > 0.1 * traces:
+            warn(
+                "traces have constant offsets, which a gate turns into steps; use sfvsgate debias=y"
+            )
+
+
+def _arrivals(times: ArrayLike, axes: Axes) -> Float64:
+    """One of `times` for each trace, in a row. NaN stands for no pick."""
+    if isinstance(times, np.ndarray) and times.dtype.kind == "f" and not np.isinf(times).any():
+        arrivals = times.astype(np.float64)
+    else:
+        arrivals = as_array("times", times, np.float64)
     try:
-        arrivals = np.broadcast_to(arrivals, axes.shape[:2]).ravel()
+        return np.broadcast_to(arrivals, axes.shape[:2]).ravel()
     except ValueError:
         raise ParameterError(
             "times", f"has shape {arrivals.shape}, but (shot, receiver) is {axes.shape[:2]}"
         ) from None
-    time = axes.time
-    traces = cube.reshape(-1, time.n)
-    opens, closes = ((arrivals + edge - time.origin) / time.step for edge in (-before, after))
-    kept = np.zeros_like(traces)
-    inside = _from(opens - TOLERANCE, time.n)
-    inside &= ~_from(closes + TOLERANCE, time.n)
-    np.copyto(kept, traces, where=inside)
-    if taper > 0:
-        _fade_in(kept, opens, taper / time.step)
-        _fade_in(kept[:, ::-1], time.n - 1 - closes, taper / time.step)
-    if complement:
-        np.subtract(traces, kept, out=kept)
-    return kept.reshape(cube.shape)
 
 
 def check_gate(before: float, after: float, taper: float) -> None:

@@ -14,6 +14,8 @@ from numpy.typing import NDArray
 from vsm.arrays import Float32, Float64, Indices
 from vsm.conditioning.tracking import Track
 
+#: The cells in a dominant period.
+PERIOD = 9
 #: The cells of noise ahead of an onset, and of signal behind it, that place it.
 _NOISE, _SIGNAL = 10, 3
 #: A trace is stacked with this many neighbours on each side.
@@ -31,20 +33,42 @@ def refine(traces: Float32, track: Track, cell: int) -> Float64:
     their stack, in which a first swing too weak for one trace can show.
     """
     alone = _pick_alone(traces, track, cell)
-    power = np.square(_windows(traces, alone, _NOISE * cell, _SIGNAL * cell))
+    power = np.square(windows_at(traces, alone, _NOISE * cell, _SIGNAL * cell))
     ahead = _mean(power[..., : (_NOISE - 1) * cell]) + track.noise / 4
     clear = _mean(power[..., _NOISE * cell :]) > _CLEAR * ahead
-    guess = np.where(clear, alone, np.rint(_trend(_trend(alone, cell), cell))).astype(np.intp)
+    guess = np.where(clear, alone, np.rint(trend_of(trend_of(alone, cell), cell))).astype(np.intp)
     picks = _pick_stacked(traces, _aligned(traces, guess, cell), track.noise, cell)
-    trend = _trend(picks, cell)
+    trend = trend_of(picks, cell)
     return np.where(clear, picks, np.clip(picks, trend - cell / 2, trend + cell / 2))[..., 0]
+
+
+def quality_of(traces: Float32, onsets: Float64, noise: Float32, cell: int) -> Float64:
+    """How well each trace bears out its onset, from 0 to 1: ``(shot, receiver)``.
+
+    It is one less the ratio of the amplitude ahead of the onset to that in the period behind it.
+    The amplitude ahead is that of the last period or of the last four, whichever is more, so that
+    neither a lull in the noise nor a late pick looks good. `noise` stands in ahead of the record.
+    """
+    centres = np.rint(onsets[..., None]).astype(np.intp)
+    before, after = 4 * PERIOD * cell, PERIOD * cell
+    power = np.square(windows_at(traces, centres, before, after))
+    ends = before - cell
+    recorded = np.clip(centres - cell, 0, ends)
+    ahead = np.zeros_like(noise)
+    for length in (after, ends):
+        total = power[..., ends - length : ends].sum(axis=-1, keepdims=True)
+        count = np.minimum(recorded, length)
+        missing = np.maximum(3 * cell - count, 0)
+        ahead = np.maximum(ahead, (total + missing * noise) / (count + missing))
+    behind = _mean(power[..., before:]) + _TINY
+    return np.maximum(1 - np.sqrt((ahead + _TINY) / behind), 0)[..., 0]
 
 
 def _pick_alone(traces: Float32, track: Track, cell: int) -> Indices:
     slack = np.maximum(track.width - cell, 0)
     before, after = _NOISE * cell + slack, 2 * _SIGNAL * cell + 2 * slack
     lags = np.arange(-before.max(), after.max())
-    power = np.square(_windows(traces, track.start, before.max(), after.max()))
+    power = np.square(windows_at(traces, track.start, before.max(), after.max()))
     wanted = (lags >= -before) & (lags < after)
     cost = _aic(power, track.start + lags < cell // 2, track.noise, wanted)
     cost += 0.1 * np.abs(lags[1:] + cell, dtype=np.float32)
@@ -54,7 +78,7 @@ def _pick_alone(traces: Float32, track: Track, cell: int) -> Indices:
 def _aligned(traces: Float32, guess: Indices, cell: int) -> Indices:
     """Move each `guess` a little, to where the waveform best matches those of its neighbours."""
     limit, length = round(1.5 * cell), (_SIGNAL + 3) * cell
-    windows = _windows(traces, guess, cell + limit, length - cell + limit)
+    windows = windows_at(traces, guess, cell + limit, length - cell + limit)
     shifted = sliding_window_view(windows, length, axis=-1)
     middle = shifted[..., limit, :]
     unit = middle / np.sqrt(_mean(np.square(middle)) + _TINY)
@@ -68,7 +92,7 @@ def _aligned(traces: Float32, guess: Indices, cell: int) -> Indices:
 
 def _pick_stacked(traces: Float32, guess: Indices, noise: Float32, cell: int) -> Indices:
     before, after = _NOISE * cell, _SIGNAL * cell
-    windows = _windows(traces, guess, before, after)
+    windows = windows_at(traces, guess, before, after)
     signal = _mean(np.square(windows[..., before:])) + _TINY
     windows /= np.sqrt(signal)
     noisiness = _mean(np.square(windows[..., : before - cell])) + 1e-3
@@ -106,7 +130,7 @@ def _aic(power: Float32, unrecorded: NDArray[Any], noise: Float32, wanted: Any) 
     return np.where(b > a, k * np.log(a) + m * np.log(b), 0)
 
 
-def _trend(picks: NDArray[Any], cell: int) -> Float64:
+def trend_of(picks: NDArray[Any], cell: int) -> Float64:
     """The median of each pick and six straight lines through its neighbours.
 
     It keeps any slope and drops a wrong pick or two. A pick far from it stands if it continues the
@@ -123,7 +147,7 @@ def _trend(picks: NDArray[Any], cell: int) -> Float64:
     return np.where(3 * kink + cell / 2 < np.abs(own - median), own, median)
 
 
-def _windows(traces: Float32, centres: Indices, before: int, after: int) -> Float32:
+def windows_at(traces: Float32, centres: Indices, before: int, after: int) -> Float32:
     """The samples about `centres`, with zeros beyond the ends of the record."""
     n = traces.shape[-1]
     samples = centres + np.arange(-before, after)

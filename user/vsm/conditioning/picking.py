@@ -1,44 +1,84 @@
-"""Automatic first breaks.
+"""Automatic first breaks of a survey, each with its quality.
 
-Each gather is picked on its own, in three steps. Here it is filtered to the band of a first
-arrival. `tracking` then decides which arrival is the first, and `onsets` finds where that begins.
-All their windows are counted in *cells* of a ninth of the gather's dominant period, so nothing
-depends on the sampling or on the scale of the survey.
+The survey is cut into lines of neighbouring traces: shot gathers, or runs of shots into one
+receiver where the receivers are few or far apart. `breaks` picks each line, and `repicking` tries
+again where the result shows that it was misled.
 """
 
 from __future__ import annotations
 
 from collections import defaultdict
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vsm.arrays import Float32, Float64, Indices, energy, ratio
-from vsm.conditioning.onsets import refine
-from vsm.conditioning.tracking import running_mean, track
-from vsm.dsp import fourier
-from vsm.survey.axes import Axes, Axis, as_survey
-from vsm.survey.geometry import Geometry, gather_geometry, geometry_for
+from vsm import checks
+from vsm.arrays import Float32, Float64, Indices, Mask
+from vsm.conditioning.breaks import CROWD, POOR, Line, Picks, pick_alike, scale_of
+from vsm.conditioning.repicking import reconsider
+from vsm.errors import ParameterError, warn
+from vsm.survey.axes import Axes, Axis, as_survey, is_depth, is_located, is_numbered, is_rolling
+from vsm.survey.geometry import Geometry, gather_geometry, geometry_for, length_unit, located
+from vsm.survey.requirements import check_velocity, require_positions
+from vsm.survey.units import metres_per
 
-_CELLS_PER_PERIOD = 9
-#: Traces are decimated until a cell has fewer than twice this many samples.
-_SAMPLES_PER_CELL = 4
-#: Of a record that starts before the shot, this many cells are used, to measure the noise.
-_LEAD = 18
+__all__ = ["POOR", "Bounds", "Picker", "Picks", "first_breaks", "pick_arrivals", "warn_of_poor"]
+
 #: Gathers are picked together up to this many samples, which spreads Python's overhead.
 _BATCH = 2**21
-#: The fewest traces that tell what is common to a gather from what belongs to one trace.
-_CROWD = 8
-#: Power that varies by less than this factor is noise, with no arrival in it.
-_STEADY = 30
+#: A run of neighbouring shots has at most this many shots, and this many samples in all.
+_RUN, _RUN_SAMPLES = 256, 2**24
+#: Receivers are far apart at this many times the spacing of the shots.
+_SPARSE = 4
+#: This share of poor picks is many.
+_MANY = 0.25
 
 
-class _Cells(NamedTuple):
-    """A gather's `cell` in samples, and the sample at which the `shot` was fired."""
+@dataclass(frozen=True)
+class Bounds:
+    """Where to search for a first break. Whatever is None sets no bound.
 
-    cell: int
-    shot: int
+    Attributes:
+        earliest: The first time, in seconds. By default nothing is picked ahead of the shot.
+        latest: The last time, in seconds.
+        slowest: The least velocity along the straight line from the shot to the receiver.
+        fastest: The greatest such velocity.
+    """
+
+    earliest: float | None = None
+    latest: float | None = None
+    slowest: float | None = None
+    fastest: float | None = None
+
+    def check(self, axes: Axes) -> None:
+        """Refuse bounds that leave nothing of a record with these `axes`."""
+        time = axes.time
+        checks.finite("earliest", self.earliest)
+        checks.finite("latest", self.latest)
+        if self.earliest is not None and self.earliest >= time.last:
+            raise ParameterError("earliest", f"is after the record, which ends at {time.last:g} s")
+        opens = time.origin if self.earliest is None else max(self.earliest, time.origin)
+        if self.latest is not None and self.latest <= opens:
+            raise ParameterError("latest", f"must be after the start of the search, {opens:g} s")
+        for name, velocity in (("slowest", self.slowest), ("fastest", self.fastest)):
+            checks.positive(name, velocity)
+            check_velocity(f"the {name} velocity", velocity, length_unit(axes))
+        if self.slowest and self.fastest and self.fastest <= self.slowest:
+            raise ParameterError("fastest", f"must be above the least velocity, {self.slowest:g}")
+        if self.slowest or self.fastest:
+            require_positions(axes, "a bound on the velocity")
+
+    def window(self, distances: Float64, time: Axis) -> Float64:
+        """The first and the last sample to search at each of `distances`: ``(..., 2)``."""
+        first = np.full(distances.shape, -np.inf if self.earliest is None else self.earliest)
+        last = np.full(distances.shape, np.inf if self.latest is None else self.latest)
+        if self.fastest:
+            first = np.maximum(first, distances / self.fastest)
+        if self.slowest:
+            last = np.minimum(last, distances / self.slowest)
+        window = np.stack([first, np.maximum(first, last)], axis=-1)
+        return np.clip((window - time.origin) / time.step, 0, time.n - 1)
 
 
 def first_breaks(data: ArrayLike, axes: Axes, *, geometry: Geometry | None = None) -> Float64:
@@ -46,143 +86,148 @@ def first_breaks(data: ArrayLike, axes: Axes, *, geometry: Geometry | None = Non
 
     `data` is ``(shot, receiver, time)``. The onset is where the trace leaves the noise, as a
     person would pick it; for a zero-phase wavelet that is about a period ahead of the peak. Weak
-    picks are held in line by the neighbouring receivers, and a dead trace gets the time between
-    those of its live neighbours. A gather with no live trace gets the start of the record.
+    picks are held in line by the neighbouring traces, and a dead trace gets the time between
+    those of its live neighbours. With no live neighbour it gets the start of the record.
 
-    `geometry` matters only where receivers that follow each other in `data` are far apart on the
-    ground. Neighbours are then the traces of nearest offset.
+    `geometry` decides which traces are neighbours. `pick_arrivals` also gives each pick's quality,
+    and takes bounds on the search.
+    """
+    return pick_arrivals(data, axes, geometry=geometry).times
+
+
+def pick_arrivals(
+    data: ArrayLike, axes: Axes, *, geometry: Geometry | None = None, bounds: Bounds | None = None
+) -> Picks:
+    """The `times` of `first_breaks` within `bounds`, and their `quality`: ``(shot, receiver)``.
+
+    The quality is one less the ratio of the amplitudes ahead of the pick and behind it. A pick
+    below 0.5 is poor, and many such get a warning. A dead trace has quality 0.
     """
     cube = as_survey("data", data, axes)
-    geometry = geometry_for(axes, geometry) if geometry else gather_geometry(axes)
-    picks = np.zeros(axes.shape[:2])
-    size = max(_BATCH // cube[0].size, 1)
-    for start in range(0, len(cube), size):
-        shots = slice(start, start + size)
-        distances = np.hypot(geometry.offsets(shots), geometry.depths(shots))
-        picks[shots] = _pick_batch(cube[shots], axes.time, distances)
-    return axes.time.origin + axes.time.step * np.clip(picks, 0, axes.time.n - 1)
-
-
-def _pick_batch(cube: Float32, time: Axis, distances: Float64) -> Float64:
-    """Onsets in samples. Gathers of one scale, with as many live traces, share their arithmetic."""
-    picks = np.zeros(cube.shape[:2])
-    alike = defaultdict(list)
-    for shot, gather in enumerate(cube):
-        order = _neighbour_order(distances[shot])
-        live = np.flatnonzero((gather.max(axis=1) > gather.min(axis=1))[order])
-        if len(live):
-            whole = np.array_equal(order[live], np.arange(len(gather)))
-            traces = gather if whole else gather[order[live]]
-            alike[_scale_of(traces, time), len(live)].append((shot, order, live, traces))
-    for (scale, _), members in alike.items():
-        onsets = _pick_alike([traces for *_, traces in members], scale)
-        for (shot, order, live, traces), found in zip(members, onsets, strict=True):
-            # Slow surface waves can make the cells too long for arrivals that come early.
-            typical = np.sort(found)[len(found) // 2] - scale.shot
-            finer = max(round(typical / 7), round(scale.cell / 2), 2)
-            if finer < scale.cell:
-                found = _pick_alike([traces], _Cells(finer, scale.shot))[0]
-            picks[shot, order] = np.interp(np.arange(len(order)), live, found)
+    picker = Picker(axes, geometry, bounds)
+    runs = [slice(start, start + picker.run) for start in range(0, len(cube), picker.run)]
+    picks = Picks(*np.concatenate([picker(shots, cube[shots]) for shots in runs], axis=1))
+    picker.warn()
     return picks
 
 
-def _neighbour_order(distances: Float64) -> Indices:
-    """The receivers as they come, unless they are scattered: then by their distance."""
+def warn_of_poor(poor: int, live: int) -> None:
+    """Warn if many of the picks on `live` traces are `poor`."""
+    if poor > _MANY * live:
+        warn(
+            f"{poor / live:.0%} of the first breaks are poor: their arrivals are not twice the "
+            "noise; look at them, and filter the data or bound the search"
+        )
+
+
+def is_live(traces: Float32) -> Mask:
+    """Which traces are not constant."""
+    return traces.max(axis=-1) > traces.min(axis=-1)
+
+
+def knows_distances(axes: Axes) -> bool:
+    """Whether the axes can be relied on for the distance from each shot to each receiver."""
+    ends = axes.shot, axes.receiver
+    if is_rolling(axes.receiver):
+        return not is_numbered(axes.receiver)
+    on_a_line = all(
+        metres_per(end.unit) and not (is_numbered(end) or is_depth(end)) for end in ends
+    )
+    return all(map(is_located, ends)) or (on_a_line and not any(map(is_located, ends)))
+
+
+def neighbour_order(distances: Float64) -> Indices:
+    """The traces as they come, unless they are scattered: then by their distance from the shot."""
     steps = np.sort(np.abs(np.diff(distances)))
-    if len(steps) > 2 * _CROWD and steps[len(steps) // 2] > 0.15 * np.ptp(distances):
+    if len(steps) > 2 * CROWD and steps[len(steps) // 2] > 0.15 * np.ptp(distances):
         return np.argsort(distances, kind="stable")
     return np.arange(len(distances))
 
 
-def _scale_of(gather: Float32, time: Axis) -> _Cells:
-    """Measure the dominant period about the peaks of a dozen traces, and find the shot."""
-    traces = gather[:: max(len(gather) // 12, 1)].astype(np.float64)
-    traces -= traces.mean(axis=1, keepdims=True)
-    traces /= np.sqrt(np.vecdot(traces, traces))[:, None]
-    peaks = np.abs(traces).argmax(axis=1)
-    length = 256
-    while True:
-        length = min(length, time.n)
-        firsts = np.clip(peaks - length // 2, 0, time.n - length)
-        period, hissy = _period(np.take_along_axis(traces, firsts[:, None] + np.arange(length), 1))
-        if length == time.n or 6 * period < length:
-            break
-        length *= 4
-    # A cell of one sample smooths nothing, which will not do in hiss.
-    cell = max(round(period / _CELLS_PER_PERIOD), 2 if hissy and period > 7 else 1)
-    shot = round(min(max(-time.origin / time.step, 0), time.n))
-    # Where most of the signal comes before time zero, that is not the time of a shot.
-    return _Cells(cell, shot if np.sort(peaks)[len(peaks) // 2] >= shot else 0)
+class Picker:
+    """Picks a survey a block at a time, on any threads. A block should have `run` shots."""
+
+    def __init__(
+        self, axes: Axes, geometry: Geometry | None = None, bounds: Bounds | None = None
+    ) -> None:
+        self._time = axes.time
+        self._geometry = geometry_for(axes, geometry) if geometry else gather_geometry(axes)
+        self._bounds = bounds or Bounds()
+        self._counts: list[tuple[int, int]] = []
+        axes = located(axes, geometry)
+        self._bounds.check(axes)
+        gather = axes.receiver.n * axes.time.n
+        longest = min(_RUN, _RUN_SAMPLES // gather, axes.shot.n)
+        self._measured = knows_distances(axes)
+        self._along_shots = longest >= CROWD and _has_sparse_receivers(axes, self._geometry)
+        self.run = _even_run(axes.shot.n, longest) if self._along_shots else _BATCH // gather or 1
+
+    def __call__(self, shots: slice, block: Float32) -> Picks:
+        """The picks in the `block` of these `shots`, in seconds."""
+        distances = np.hypot(self._geometry.offsets(shots), self._geometry.depths(shots))
+        live = is_live(block)
+        if self._along_shots and len(block) >= CROWD:
+            turned = self._pick_lines(block.swapaxes(0, 1), live.T, distances.T)
+            picks = Picks(turned.times.T, turned.quality.T)
+            if np.sum(live & (picks.quality < POOR)) > _MANY * live.sum():
+                # Shots that follow each other need not be alike: they may be earthquakes.
+                picks = max(picks, self._pick_lines(block, live, distances), key=_clear_count)
+            idle = ~live.any(axis=0)
+            if idle.any() and not idle.all():
+                picks.times[:, idle] = picks.times[:, ~idle].mean(axis=1, keepdims=True)
+        else:
+            picks = self._pick_lines(block, live, distances)
+        self._counts.append((np.sum(live & (picks.quality < POOR)), live.sum()))
+        return Picks(self._time.origin + self._time.step * picks.times, picks.quality)
+
+    def warn(self) -> None:
+        """Warn if many of the picks so far were poor."""
+        warn_of_poor(sum(poor for poor, _ in self._counts), sum(live for _, live in self._counts))
+
+    def _pick_lines(self, cube: Float32, live: Mask, distances: Float64) -> Picks:
+        """Picks in samples. Lines of one scale and size share their arithmetic."""
+        windows = self._bounds.window(distances, self._time)
+        zero = -self._time.origin / self._time.step
+        opens = zero + min(self._bounds.earliest or 0, 0) / self._time.step
+        picks = Picks(np.zeros(live.shape), np.zeros(live.shape))
+        alike = defaultdict(list)
+        for i in np.flatnonzero(live.any(axis=1)):
+            order = neighbour_order(distances[i])
+            kept = order[live[i, order]]
+            whole = np.array_equal(kept, np.arange(len(order)))
+            traces = cube[i] if whole else cube[i, kept]
+            known = distances[i, kept] if self._measured else None
+            line, scale = Line(traces, windows[i, kept], zero, known), scale_of(traces, opens)
+            line = line.opening_at(opens) if scale.shot else line
+            alike[scale, len(kept)].append((i, order, line))
+        for (scale, _), members in alike.items():
+            attempts = pick_alike([line for *_, line in members], scale)
+            for (i, order, line), attempt in zip(members, attempts, strict=True):
+                found = reconsider(line, scale, attempt)
+                places = np.flatnonzero(live[i, order])
+                picks.times[i, order] = np.interp(np.arange(len(order)), places, found.times)
+                picks.quality[i, order[places]] = found.quality
+        return picks
 
 
-def _period(traces: Float64) -> tuple[float, bool]:
-    """The dominant period in samples, and whether broad noise comes within 20 dB of it."""
-    n = fourier.fast_length(traces.shape[1])
-    frequencies = fourier.frequencies(n, 1.0)[1:]
-    spectrum = np.abs(fourier.rfft(traces, n)[:, 1:]).mean(axis=0)
-    hiss = np.sort(spectrum)[len(spectrum) // 4]
-    weights = np.maximum(spectrum - 1.5 * hiss, 1e-3 * spectrum) ** 4 * frequencies + 1e-100
-    return np.exp(-(weights @ np.log(frequencies)) / weights.sum()), hiss > 0.1 * spectrum.max()
+def _clear_count(picks: Picks) -> int:
+    """How many picks are better than noise alone ever makes them."""
+    return np.count_nonzero(picks.quality > 0.75)
 
 
-def _pick_alike(gathers: list[Float32], scale: _Cells) -> Float64:
-    stride = max(scale.cell // _SAMPLES_PER_CELL, 1)
-    cell = round(scale.cell / stride)
-    start = max(scale.shot - _LEAD * scale.cell, 0)
-    shot = (scale.shot - start) // stride
-    count, samples = gathers[0][:, start:].shape
-    traces = np.empty((len(gathers), count, samples // stride), np.float32)
-    noise = np.empty((len(gathers), count, 1), np.float32)
-    for gather, filtered, level in zip(gathers, traces, noise, strict=True):
-        _band_pass(_decimated(gather[:, start:], stride), cell, out=filtered)
-        gains = np.sqrt(energy(filtered))[:, None]
-        filtered *= ratio(1.0, np.maximum(gains, 1e-37)).astype(np.float32)
-        level[:] = _settle_start(filtered, gains, shot, cell)
-    onsets = refine(traces, track(traces, noise, shot, cell), cell)
-    # The filter delays an onset by about a third of its smoothing.
-    delay = 0.5 + (cell + (cell + 1) // 2 - 2) / 3
-    return start + stride * (onsets - delay) + (stride - 1) / 2
+def _has_sparse_receivers(axes: Axes, geometry: Geometry) -> bool:
+    """Whether a trace's nearest neighbours are in other shots, not at other receivers."""
+    if axes.receiver.n < CROWD:
+        return True
+    if is_rolling(axes.receiver) or not knows_distances(axes):
+        return False
+    shots, receivers = (
+        np.median(np.linalg.norm(np.diff(positions, axis=0), axis=1))
+        for positions in (geometry.shots, geometry.receivers)
+    )
+    return bool(0 < _SPARSE * shots <= receivers)
 
 
-def _decimated(gather: Float32, stride: int) -> Float32:
-    if stride == 1:
-        return gather
-    whole = gather[:, : gather.shape[1] // stride * stride]
-    return whole.reshape(len(gather), -1, stride).mean(axis=2)
-
-
-def _band_pass(gather: Float32, cell: int, out: Float32) -> None:
-    """Pass a few times the dominant frequency, causally, so that nothing moves ahead of an onset.
-
-    The difference removes offsets and drift, and weakens surface waves. The two running means
-    weaken the air wave and hiss.
-    """
-    lag = cell + 1
-    np.subtract(gather[:, :lag], gather[:, :1], out=out[:, :lag])
-    np.subtract(gather[:, lag:], gather[:, :-lag], out=out[:, lag:])
-    for length in (cell, (cell + 1) // 2):
-        if length > 1:
-            plain = out.copy()
-            for shift in range(1, length):
-                out[:, shift:] += plain[:, :-shift]
-
-
-def _settle_start(traces: Float32, gains: Float64, shot: int, cell: int) -> Float64:
-    """Turn down the trigger's crosstalk, in place, and return a bound on each trace's noise power.
-
-    Just after the shot most traces hold only noise. What they then hold above their quietest
-    moment has come through the cable, not through the ground. `gains` undo the normalisation.
-    """
-    early = traces[:, : shot + 7 * cell + 1]
-    if len(traces) < _CROWD or early.shape[1] < shot + 3 * cell:
-        return np.ones_like(gains)
-    common = np.sort(np.square(early * gains), axis=0)[round(0.4 * (len(traces) - 1))]
-    smooth = running_mean(common, 2 * cell)
-    calm = shot + cell + int(smooth[shot + cell :].argmin())
-    excess = common[:calm] > 3 * smooth[calm]
-    early[:, :calm] *= np.sqrt(np.where(excess, ratio(3 * smooth[calm], common[:calm]), 1))
-    # A channel may have a gain of its own. If its start is steady, that shows its noise.
-    own = running_mean(np.square(early[:, shot + cell :]), 2 * cell)
-    steady = own.max(axis=1) < _STEADY * own.min(axis=1)
-    least = (2.5 * own.mean(axis=1) * steady)[:, None]
-    return np.maximum(np.minimum(ratio(20 * smooth[calm], gains**2), 1), least)
+def _even_run(shots: int, longest: int) -> int:
+    """A length of run near `longest` that leaves no short run at the end."""
+    return max(range(longest, longest // 2, -1), key=lambda run: (shots - 1) % run)

@@ -67,20 +67,25 @@ def orientation(x: ArrayLike, y: ArrayLike, z: ArrayLike | None, geometry: Geome
 
 
 def orientation_votes(
-    x: ArrayLike, y: ArrayLike | None, z: ArrayLike | None, geometry: Geometry
+    x: ArrayLike,
+    y: ArrayLike | None,
+    z: ArrayLike | None,
+    geometry: Geometry,
+    weights: ArrayLike = 1.0,
 ) -> Votes:
     """What these shots say of each geophone's turn: ``(2, receiver)``, to be added over shots.
 
     The phase of the first row is twice the turn, from the line of the horizontal motion. That of
     the second is the turn itself: a P wave that moves the ground down moves it away from the shot.
     Motion counts for more the more linear it is, and a shot right overhead does not count.
+    `weights` are further factors for each trace.
     """
     a, b, down = _principal_axes(x, y, z)
     away = geometry.receivers[:, :2] @ [1, 1j] - geometry.shots[:, None, :2] @ [1, 1j]
     if away.shape != a.shape:
         raise ParameterError("geometry", f"has {away.shape} shots and receivers, but x {a.shape}")
     turn = (a + 1j * b) * np.sign(away).conj()
-    return np.stack([turn**2, turn * down]).sum(axis=1)
+    return (np.stack([turn**2, turn * down]) * weights).sum(axis=1)
 
 
 def count_votes(votes: Votes) -> Float64:

@@ -46,21 +46,27 @@ class _Bins(NamedTuple):
     moves: Float32
 
 
-def track(traces: Float32, noise: Float32, shot: int, cell: int) -> Track:
+def track(traces: Float32, noise: Float32, window: Indices, shot: int, cell: int) -> Track:
     """Follow the first arrival across filtered, normalised gathers: ``(shot, receiver, time)``.
 
-    `noise` bounds each trace's noise power, and the shot was fired at the sample `shot`. The
-    arrival's bin is the state of a hidden Markov chain along the receivers, and each trace gets
-    its most probable state. So a weak arrival that lines up beats a strong burst that does not.
+    `noise` bounds each trace's noise power, and the shot was fired at the sample `shot`. `window`
+    holds the first and the last sample to search on each trace. The arrival's bin is the state of a
+    hidden Markov chain along the receivers, and each trace gets its most probable state. So a weak
+    arrival that lines up beats a strong burst that does not.
     """
     bins = _bins(traces.shape[-1], cell)
     power = np.stack([_binned_power(gather, bins.edges) for gather in traces])
     floor = _FLOOR * power.max(axis=-1, keepdims=True) + 1e-30
     quietest = running_mean(power, min(8, power.shape[-1])).min(axis=-1, keepdims=True)
     noise = np.minimum(2.5 * quietest, noise) + floor
-    rise = _rise(power, noise, floor, bins.ahead)
-    rise[..., : max(shot // cell - _APART, 0)] = 0
-    best = _posterior(_evidence(rise), bins.moves).argmax(axis=-1, keepdims=True)
+    first, last = np.split(np.searchsorted(bins.edges[1:-1], window, side="right"), 2, axis=-1)
+    # A search that opens at the shot has all of the record ahead of that for its noise.
+    since = np.where(window[..., :1] > shot + cell, np.maximum(first - _APART, 1), 0)
+    rise = _rise(_log_level(power, noise, floor), bins.ahead, since)
+    index = np.arange(power.shape[-1])
+    searched = (index >= first - 1) & (index <= last)
+    evidence = _evidence(rise * searched) * np.where(searched, np.float32(1), np.float32(_DOUBT))
+    best = (posterior(evidence, bins.moves) * searched).argmax(axis=-1, keepdims=True)
     return Track(bins.edges[best], np.diff(bins.edges)[best], noise)
 
 
@@ -101,21 +107,29 @@ def _binned_power(gather: Float32, edges: Indices) -> Float32:
     return power
 
 
-def _rise(power: Float32, noise: Float32, floor: Float32, ahead: Float32) -> Float32:
-    """By how much the mean log power just ahead of each bin exceeds that of all earlier bins.
-
-    Logarithms keep a spike from counting for much. The `noise` counts as three earlier bins, which
-    stand in for the record that a trace at the shot does not have.
-    """
+def _log_level(power: Float32, noise: Float32, floor: Float32) -> Float32:
+    """The log of the power over the noise. Logarithms keep a spike from counting for much."""
     level = power.copy()
     level[..., 1:] = 0.5 * (power[..., 1:] + power[..., :-1])
     np.maximum(level[..., :2], 0.5 * noise, out=level[..., :2])  # the filter is still filling
     level += floor + 0.25 * noise
     level /= noise
-    np.log(level, out=level)
+    return np.log(level, out=level)
+
+
+def _rise(level: Float32, ahead: Float32, since: Indices) -> Float32:
+    """By how much the `level` just ahead of each bin exceeds its mean `since` an earlier bin.
+
+    Since bin 0, the noise counts as three bins more, which stand in for the record that a trace at
+    the shot does not have.
+    """
     count = np.arange(level.shape[-1], dtype=np.float32)
-    behind = (count[:, None] < count) / (count + 3)
-    return np.maximum(level @ (ahead - behind), 0)
+    if not since.any():
+        return np.maximum(level @ (ahead - (count[:, None] < count) / (count + 3)), 0)
+    counted = level * (count >= since)
+    earlier = (count - since + 3 * (since == 0)).astype(np.float32)
+    behind = (np.cumsum(counted, axis=-1) - counted) / np.maximum(earlier, 1)
+    return np.maximum(level @ ahead - behind, 0) * (earlier >= 3)
 
 
 def _evidence(rise: Float32) -> Float32:
@@ -132,7 +146,7 @@ def _evidence(rise: Float32) -> Float32:
     return np.add(np.exp(4 * score), _DOUBT, dtype=np.float32)
 
 
-def _posterior(evidence: Float32, moves: Float32) -> Float32:
+def posterior(evidence: Float32, moves: Float32) -> Float32:
     """The forward-backward algorithm, up to a factor for each trace. Both sweeps run as one."""
     shots, count, bins = evidence.shape
     along = evidence.transpose(1, 0, 2)
