@@ -9,10 +9,12 @@ from numpy.typing import ArrayLike
 
 from vsm import checks
 from vsm.arrays import Float32, Float64, Mask, as_array, energy
+from vsm.conditioning.areal import ArealObliquity
 from vsm.conditioning.obliquity import ObliquityFilter
 from vsm.errors import ParameterError, warn
 from vsm.survey.axes import Axes, as_survey
 from vsm.survey.geometry import Geometry, geometry_of, length_unit, located
+from vsm.survey.grid import FEWEST, ShotGrid, regular_grid, shot_pattern
 from vsm.survey.requirements import (
     check_survey_velocity,
     require_fixed_receivers,
@@ -54,7 +56,8 @@ def separate(
     `scale` is one number or one for each receiver, such as `calibrate` gives.
 
     `method` "sum" takes cos θ as 1, and suits any geometry. "fk" needs a straight, level line of
-    even spacing `along` the "receivers", or along the "shots" if the earth is flat-layered.
+    even spacing `along` the "receivers", or along the "shots" if the earth is flat-layered. Shots
+    may also cover a regular area, and kx is then the whole horizontal wavenumber.
     Beyond `max_angle` degrees 1 / cos θ grows no more. `geometry` replaces the axes' positions.
     """
     p, vz = as_survey("pressure", pressure, axes), as_survey("vertical", vertical, axes)
@@ -92,21 +95,24 @@ class Separator:
         self.impedance = density * velocity * metres
         #: Whether `convert` needs every shot of a receiver, rather than every receiver of a shot.
         self.along_shots = method == "fk" and along == "shots"
-        self._filter = None
+        self._filter: ObliquityFilter | ArealObliquity | None = None
         if method == "fk":
             if self.along_shots:
                 require_fixed_receivers("axes", axes)
             require_positions(axes, "method=fk, though not for method=sum", [along])
             stations = getattr(geometry_of(axes), along)
-            spacing = _spacing(stations, along)
+            grid = _areal_grid(stations) if self.along_shots else None
+            spacing = min(grid.steps) if grid else _spacing(stations, along)
             if velocity / (2 * spacing) < 1 / (axes.time.n * axes.time.step):
                 warn(
                     f"{along} {spacing:g} {unit or 'm'} apart alias all frequencies, "
                     "so the f-k filter does next to nothing; check the unit of length"
                 )
-            self._filter = ObliquityFilter(
-                axes.time, len(stations), spacing, velocity, max_angle, self.impedance
-            )
+            medium = velocity, max_angle, self.impedance
+            if grid:
+                self._filter = ArealObliquity(axes.time, grid, stations, *medium)
+            else:
+                self._filter = ObliquityFilter(axes.time, len(stations), spacing, *medium)
 
     def convert(self, vertical: Float32, scales: Float64) -> Float32:
         """``scale · ρc / cos θ · Vz``, which is down minus up, for a block of whole gathers."""
@@ -156,6 +162,13 @@ def as_scales(scale: ArrayLike, receivers: int) -> Float64:
     return np.broadcast_to(scales, receivers)
 
 
+def _areal_grid(shots: Float64) -> ShotGrid | None:
+    """The grid of `shots` that cover an area, or None for a line."""
+    if len(np.unique(shots[:, :2], axis=0)) < FEWEST or not shot_pattern(shots)[2]:
+        return None
+    return regular_grid(shots, "method=fk")
+
+
 def _spacing(stations: Float64, name: str) -> float:
     """The distance between `stations`, once they are sure to suit an f-k filter."""
     if len(stations) < 2:
@@ -166,7 +179,9 @@ def _spacing(stations: Float64, name: str) -> float:
     spacing = float(np.hypot(*step[:2]))
     misplacement = np.linalg.norm((centred - index[:, None] * step)[:, :2], axis=1).max()
     if misplacement >= _MAX_MISPLACEMENT * spacing or abs(step[2]) > _MAX_SLOPE * spacing:
+        cure = "grid them with sfvsshots" if name == "shots" else "under dense shots, along=shots"
         raise ParameterError(
-            "method", f"fk is 2D only, for {name} evenly spaced on a straight, level line; use sum"
+            "method",
+            f"fk is 2D only, for {name} evenly spaced on a straight, level line; use sum, or {cure}",
         )
     return spacing

@@ -1,0 +1,185 @@
+"""Matching a geophone to its hydrophone at every frequency, by way of the sea surface.
+
+Whatever comes down is the direct wave, or the sea surface's echo of what went up. For each plane
+wave, with ``E = exp(-2i · kz · depth)`` and the geophone's response G::
+
+    G · P · (1 + E) + ρω / kz · Vz · (1 - E) = the direct wave
+
+The direct wave's signature is unknown, but it is nearly the same at all steep angles, and E is
+not. That leaves G. The tide and the water's velocity are fitted with it.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from vsm.arrays import Float32, Float64, energy
+from vsm.dsp import fourier
+from vsm.dsp.offset_fit import OffsetFit
+from vsm.dsp.spectra import DampedTransform, SignalBand, vertical_wavenumber
+from vsm.dsp.tapers import ramp
+from vsm.survey.axes import Axis
+from vsm.survey.carpet import Carpet
+from vsm.survey.grid import FEWEST
+
+#: Plane waves count in full up to the first sine of their angle, and not beyond the second.
+_SINES = 0.4, 0.65
+#: How many plane waves are formed at each frequency.
+_WAVES = 24
+#: The damping over the length of the record.
+_DECAY = 5.0
+#: The inverse filter raises no frequency more than it would a response of this share of the peak.
+_WEAKEST = 0.03
+
+
+@dataclass(frozen=True)
+class GeophoneMatch:
+    """The `filter` that turns a geophone's samples into m/s, and what was fitted with it.
+
+    `misfit` is the share of the geophone's part in the equation that stays unexplained.
+    """
+
+    filter: Float32
+    depth: float
+    velocity: float
+    misfit: float
+
+
+def filter_lags(time: Axis) -> Axis:
+    """The axis of the filters for data on `time`: half a record each way."""
+    half = time.n // 2
+    return Axis(2 * half + 1, -half * time.step, time.step, "Lag", "s")
+
+
+def match_geophone(
+    carpet: Carpet, receiver: int, pressure: Float32, vertical: Float32, density: float
+) -> GeophoneMatch | None:
+    """The match of `receiver` from its ``(shot, time)`` gathers; None if no shots are above it."""
+    live = (energy(pressure) > 0) & (energy(vertical) > 0)
+    if np.count_nonzero(live) < FEWEST:
+        return None
+    height, distances = carpet.height(receiver, pressure), np.abs(carpet.offsets(receiver))
+    nearest = distances[live].min()
+    if nearest > max(0.25 * height, *carpet.steps) or not carpet.is_above(receiver, height):
+        return None
+    waves = _PlaneWaves(carpet, receiver, pressure, vertical, live)
+    depth, velocity = waves.fit_water()
+    response, misfit = waves.response(depth, velocity)
+    lags = filter_lags(carpet.time)
+    n = fourier.fast_length(4 * lags.n)
+    spectrum = np.exp(-2j * np.pi * np.outer(fourier.frequencies(n, lags.step), waves.taps))
+    spectrum = spectrum @ response
+    power = np.abs(spectrum) ** 2
+    inverse = spectrum.conj() * power / (power**2 + (_WEAKEST**2 * power.max()) ** 2)
+    inverse *= waves.gain / (density * velocity * carpet.metres)
+    index = np.arange(lags.n) - lags.n // 2
+    window = ramp(-np.abs(index), -index[-1] - 1, -index[-1] / 2)
+    taps = (fourier.irfft(inverse, n)[index] * window).astype(np.float32)
+    return GeophoneMatch(taps, depth, velocity, misfit)
+
+
+class _PlaneWaves:
+    """Pressure and vz of one receiver as ``(frequency, angle)``, averaged over azimuth."""
+
+    def __init__(
+        self, carpet: Carpet, receiver: int, pressure: Float32, vertical: Float32, live: np.ndarray
+    ) -> None:
+        from scipy.special import j0
+
+        time, self._nominal = carpet.time, carpet.velocity
+        self._shot_depth = max(carpet.shot_depth, 0.0)
+        self._band = band = SignalBand.of(pressure, time.step)
+        height, wavelength = carpet.height(receiver, pressure), carpet.velocity / band.top
+        self._depth = height + self._shot_depth
+        offsets = carpet.offsets(receiver)
+        # Waves from farther away come too late at these angles.
+        live = live & (np.abs(offsets) < _SINES[1] * carpet.velocity * time.last + height)
+        fit = OffsetFit(offsets[live], height, wavelength)
+        step = wavelength / 6
+        radii = np.arange(step / 2, fit.span[1], step)
+        weights = ramp(-radii, -radii[-1], -0.6 * radii[-1]) * (radii if carpet.areal else 1)
+
+        rate = _DECAY / (time.n * time.step)
+        transform = DampedTransform(time, fourier.fast_length(time.n), rate, taper=0.2)
+        kept = np.flatnonzero(transform.frequencies < 1.3 * band.top)[1:]
+        kept = kept[:: max(len(kept) // 80, 1)]
+        self._omega = transform.omega[kept, None]
+        sines = _SINES[1] * (np.arange(_WAVES) + 0.5) / _WAVES
+        self._sines, self._weights = sines, np.sqrt(ramp(-sines, -_SINES[1], -_SINES[0]))
+        self._wavenumbers = self._omega.real / carpet.velocity * sines
+        phases = (self._wavenumbers[..., None] * radii).astype(np.float32)
+        kernel = (j0(phases) if carpet.areal else np.cos(phases)) * weights.astype(np.float32)
+        fields = []
+        for gather in (pressure, vertical):
+            profile = fit.evaluate(fit.fit(gather[live]), radii.astype(offsets.dtype))
+            spectra = transform.forward(profile)[:, kept].T.astype(np.complex128)
+            fields.append(np.einsum("far,fr->fa", kernel, spectra))
+        sizes = [np.linalg.norm(field) for field in fields]
+        self._p, self._vz = (field / size for field, size in zip(fields, sizes, strict=True))
+        #: What makes vz as strong as the pressure.
+        self.gain = sizes[0] / sizes[1]
+        #: The lags, in seconds, of the response.
+        spacing = time.step * max(math.floor(0.3 / (band.top * time.step)), 1)
+        period = math.ceil(1 / (band.middle * spacing))
+        self.taps = spacing * np.arange(-period, 5 * period + 1)
+
+    def _terms(self, depth: float, velocity: float) -> tuple[np.ndarray, np.ndarray]:
+        """The terms of P and of vz, less all that could be a direct wave."""
+        kz = vertical_wavenumber(self._omega, self._wavenumbers, velocity)
+        down = np.exp(-1j * kz * depth)
+        terms = np.stack(
+            [self._p * (1 + down**2), self._vz * (1 - down**2) * self._omega / (velocity * kz)]
+        )
+        terms *= self._weights
+        # The ghost, or an array of guns, makes the direct wave vary a little with angle.
+        direct = down * np.sinc(kz * self._shot_depth / np.pi) * self._weights
+        shapes = [direct, direct * self._sines**2]
+        for i, shape in enumerate(shapes):
+            for earlier in shapes[:i]:
+                shape = shape - earlier * np.vecdot(earlier, shape)[:, None]
+            shapes[i] = shape = shape / np.linalg.norm(shape, axis=1, keepdims=True)
+            terms -= shape * np.vecdot(shape, terms)[..., None]
+        return terms[0], terms[1]
+
+    def _misfit(self, water: Float64) -> Float64:
+        """What the best factor at each frequency leaves, for a change of the `water`."""
+        p, vz = self._terms(*self._water(water))
+        left = vz - p * (np.vecdot(p, vz) / np.vecdot(p, p))[:, None]
+        return (left / np.linalg.norm(vz)).ravel().view(np.float64)
+
+    def fit_water(self) -> tuple[float, float]:
+        """The depth of the receiver and the velocity of the water, by Gauss-Newton steps."""
+        reach = 0.5 + 0.03 * self._depth / self._nominal * self._band.top
+        trials = [np.array([shift, 0]) for shift in np.arange(-reach, reach, 0.125)]
+        water = min(trials, key=lambda trial: float(np.linalg.norm(self._misfit(trial))))
+        for _ in range(4):
+            left = self._misfit(water)
+            slopes = np.array([self._misfit(water + step) - left for step in 1e-4 * np.eye(2)])
+            change = np.linalg.lstsq(slopes.T / 1e-4, -left)[0]
+            water = water + change.clip([-0.06, -0.01], [0.06, 0.01])
+        return self._water(water)
+
+    def _water(self, change: Float64) -> tuple[float, float]:
+        """Depth and velocity, from a `change` of the time in periods, and of the velocity."""
+        velocity = self._nominal * (1 + change[1])
+        return (self._depth / self._nominal + change[0] / self._band.top) * velocity, velocity
+
+    def response(self, depth: float, velocity: float) -> tuple[Float64, float]:
+        """The geophone's response at the `taps`, and the misfit that it leaves."""
+        p, vz = self._terms(depth, velocity)
+        power, cross = np.vecdot(p, p).real, -np.vecdot(p, vz)
+        left = np.vecdot(vz, vz).real - np.abs(cross) ** 2 / power
+        # Each frequency is as certain as its own misfit says, and no surer than a percent.
+        weights = 1 / (np.convolve(left, np.ones(5) / 5, "same") / power + 1e-4)
+        weights *= power / (power + 1e-4 * power.max())
+        waves = np.exp(-1j * self._omega * self.taps)
+        # The response is expected to be a spike, with a tail that dies within a few periods.
+        periods = self.taps * self._band.middle
+        expected = 0.1 * np.exp(-np.where(periods < 0, -6 * periods, 2 * periods)) + (periods == 0)
+        normal = (waves.conj().T * weights @ waves).real + np.diag(1 / expected)
+        taps = np.linalg.solve(normal, (waves.conj().T @ (weights * cross / power)).real)
+        misfit = np.linalg.norm(vz + p * (waves @ taps)[:, None]) / np.linalg.norm(vz)
+        return taps, float(misfit)
