@@ -68,7 +68,7 @@ def main(par: rsf.Par) -> None:
     rho = par.float("rho", 1000.0)
     # density at the receivers, in kg/m3
     scale = par.string("scale", "1")
-    # factor for vz, negative if it is positive up; or a file of one for each receiver
+    # file: a factor for vz at each receiver, or one number; negative if vz is positive up
     calibrate = par.bool("calibrate", False)
     # estimate each receiver's scale and polarity from the data
     calibration = par.string("calibration")
@@ -102,7 +102,9 @@ def main(par: rsf.Par) -> None:
     velocities = [rsf.Input(tag) for tag in (VELOCITIES if vx or vy else ["vz"])]
     for file in velocities:
         inputs.require_same_axes(file, pressure)
-    separator = None if wave in VELOCITIES else Separator(axes, vel, rho, method, along, angle, None)
+    separator = (
+        None if wave in VELOCITIES else Separator(axes, vel, rho, method, along, angle, None)
+    )
     number = parse_number(scale)
     given = inputs.read_values("scale", axes.shape[1:2]) if number is None else number
     scales = as_scales(given, axes.receiver.n)

@@ -56,15 +56,7 @@ def main(par: rsf.Par) -> None:
     # file: shot positions, x,z or x,y,z; the default is the stations of the input
     par.string("rec")
     # file: receiver positions, x,z or x,y,z; the default is the stations of the input
-    par.exclusive("spacing", "like")
-    if not even:
-        par.unused("with even=n", "length", "estimated", "signatures")
-    if signatures:
-        par.unused("with signatures=", "length", "estimated")
-    if not grid:
-        par.unused("with grid=n", "spacing", "like")
-    if not (even or grid):
-        raise ParameterError("grid", "leaves nothing to do, since even=n too")
+    _check_choices(par, even, grid)
 
     data = rsf.Input()
     inputs.locate(data)
@@ -103,7 +95,9 @@ def main(par: rsf.Par) -> None:
             if found is not None:
                 found.write(measured)
         if shots.n != axes.shot.n:
-            results = files.enter_context(Regrouped([axes.time, axes.receiver, shots], "the output"))
+            results = files.enter_context(
+                Regrouped([axes.time, axes.receiver, shots], "the output")
+            )
         doubts: list[bool] = []
 
         def work(receiver: int) -> bool:
@@ -115,6 +109,18 @@ def main(par: rsf.Par) -> None:
         if gridding:
             gridding.report(doubts)
         results.write_to(output)
+
+
+def _check_choices(par: rsf.Par, even: bool, grid: bool) -> None:
+    par.exclusive("spacing", "like")
+    if not even:
+        par.unused("with even=n", "length", "estimated", "signatures")
+    if "signatures" in par.given:
+        par.unused("with signatures=", "length", "estimated")
+    if not grid:
+        par.unused("with grid=n", "spacing", "like")
+    if not (even or grid):
+        raise ParameterError("grid", "leaves nothing to do, since even=n too")
 
 
 def _estimate(estimate: SignatureEstimate, gathers: Regrouped, threads: int) -> Float32:

@@ -96,7 +96,9 @@ class SignatureEstimate:
         parts = np.split(references, np.cumsum([len(rows) for rows in shots])[:-1])
         for rows, data, even, reference in zip(shots, spectra, evened, parts, strict=True):
             if len(alive) > 1:  # each hydrophone has its own gain
-                reference *= ratio(np.vdot(reference, even).real, np.vdot(reference, reference).real)
+                reference *= ratio(
+                    np.vdot(reference, even).real, np.vdot(reference, reference).real
+                )
             residual = (even - reference).view(np.float32)
             errors = energy(residual)
             floor = np.median(errors) + 1e-6 * energy(reference.view(np.float32)).mean()
@@ -167,7 +169,8 @@ class ShotFilter:
         signatures = as_array("signatures", signatures)
         if not math.isclose(lags.step, time.step, rel_tol=1e-4):
             raise ParameterError(
-                "signatures", f"are sampled every {lags.step:g} s, but the data every {time.step:g} s"
+                "signatures",
+                f"are sampled every {lags.step:g} s, but the data every {time.step:g} s",
             )
         self._samples = time.n
         self._n = fourier.fast_length(max(time.n + round(lags.last / time.step), lags.n))

@@ -65,7 +65,7 @@ def match_geophone(
     nearest = distances[live].min()
     if nearest > max(0.25 * height, *carpet.steps) or not carpet.is_above(receiver, height):
         return None
-    waves = _PlaneWaves(carpet, receiver, pressure, vertical, live)
+    waves = _SteepWaves(carpet, receiver, pressure, vertical, live)
     depth, velocity = waves.fit_water()
     response, misfit = waves.response(depth, velocity)
     lags = filter_lags(carpet.time)
@@ -81,7 +81,7 @@ def match_geophone(
     return GeophoneMatch(taps, depth, velocity, misfit)
 
 
-class _PlaneWaves:
+class _SteepWaves:
     """Pressure and vz of one receiver as ``(frequency, angle)``, averaged over azimuth."""
 
     def __init__(

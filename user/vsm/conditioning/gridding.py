@@ -84,7 +84,10 @@ class Gridding:
         """
         live = energy(gather) > 0
         exact = live & self._exact
-        if np.count_nonzero(live) >= FEWEST and len(np.unique(self._cells[exact])) < self._grid.size:
+        if (
+            np.count_nonzero(live) >= FEWEST
+            and len(np.unique(self._cells[exact])) < self._grid.size
+        ):
             interpolate = self._on_area if self._carpet.areal else self._on_line
             gridded, doubt = interpolate(receiver, gather, live)
         else:

@@ -51,7 +51,7 @@ class Sensors:
             self._spectra = fourier.rfft(filters, self._n) * shift
 
     def __call__(self, components: Sequence[Float32]) -> Float32:
-        """From ``(shot, receiver, time)`` blocks: of vx, vy and vz with angles, else of vz alone."""
+        """From ``(shot, receiver, time)`` blocks of vx, vy and vz; without angles, of vz alone."""
         velocity = components[-1] if self._weights is None else turned(components, self._weights)
         if self._spectra is None:
             return velocity

@@ -182,6 +182,7 @@ def _spacing(stations: Float64, name: str) -> float:
         cure = "grid them with sfvsshots" if name == "shots" else "under dense shots, along=shots"
         raise ParameterError(
             "method",
-            f"fk is 2D only, for {name} evenly spaced on a straight, level line; use sum, or {cure}",
+            f"fk is 2D only, for {name} evenly spaced on a straight, level line; "
+            f"use sum, or {cure}",
         )
     return spacing

@@ -6,6 +6,8 @@ pooled. So that part can be fitted, and evaluated anywhere, far above the lines'
 
 from __future__ import annotations
 
+from itertools import pairwise
+
 import numpy as np
 
 from vsm.arrays import Float32, Float64
@@ -52,7 +54,7 @@ class OffsetFit:
         return solved.astype(np.float32)
 
     def evaluate(self, coefficients: Float32, offsets: np.ndarray | None = None) -> Float32:
-        """The model's traces at `offsets` within the `span`; by default at those it was made for."""
+        """The model's traces at `offsets` within the `span`; by default at its own."""
         rings = self._rings if offsets is None else self._basis(offsets)
         samples = coefficients.shape[-1]
         traces = np.empty((sum(len(rows) for rows, _ in rings), samples), np.float32)
@@ -87,7 +89,7 @@ class OffsetFit:
         harmonics = np.array(terms, np.float32).T
         basis = (splines[:, :, None] * harmonics[:, None]).reshape(len(t), 6 * len(terms))
         ends = np.searchsorted(interval, 3 * np.arange(self._count + 1))
-        return [(order[a:b], basis[a:b]) for a, b in zip(ends[:-1], ends[1:], strict=True)]
+        return [(order[a:b], basis[a:b]) for a, b in pairwise(ends)]
 
     def _factorise(self) -> None:
         """Eliminate the normal equations, which are tridiagonal in blocks of three splines."""

@@ -165,7 +165,7 @@ class UpDownDeconvolution:
     def _planes(
         self, gather: Float32, shots: Indices, cells: Indices, weights: Float32
     ) -> Complex64:
-        """The ``(ky, kx, frequency)`` spectrum of weighted `shots`, at ``(line, column)`` `cells`."""
+        """The ``(ky, kx, frequency)`` spectrum of the weighted `shots`, which lie at `cells`."""
         planes = np.zeros((*self._shape, self._count), np.complex64)
         for start in range(0, len(shots), 512):  # in pieces that stay in the processor's cache
             part = slice(start, start + 512)
@@ -207,7 +207,9 @@ class UpDownDeconvolution:
         along, across = grid.local(offsets[:, :2] + grid.origin).T
         # Sources on a grid share their columns, so the sum along each line is made once for each.
         columns, column = np.unique(np.round(along / grid.steps[0], 4), return_inverse=True)
-        by_kx = np.exp(2j * np.pi * np.outer(columns * grid.steps[0], self._kx)).astype(np.complex64)
+        by_kx = np.exp(2j * np.pi * np.outer(columns * grid.steps[0], self._kx)).astype(
+            np.complex64
+        )
         summed = np.empty((len(columns), len(self._ky), self._count), np.complex64)
         for i, ky in enumerate(self._ky):
             speeds = (np.hypot(ky, self._kx) * self.carpet.velocity).astype(np.float32)

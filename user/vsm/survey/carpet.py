@@ -21,7 +21,7 @@ WATER_VELOCITY = 1500.0
 
 
 class Carpet:
-    """The positions of a survey with these `axes`, which `purpose` needs, and the water's velocity."""
+    """The positions on `axes`, which `purpose` needs, and the water's nominal `velocity`."""
 
     def __init__(self, axes: Axes, velocity: float | None, purpose: str) -> None:
         checks.positive("velocity", velocity)
@@ -44,7 +44,9 @@ class Carpet:
     def aside(self, receiver: int) -> float:
         """How far `receiver` lies to the side of a line of shots."""
         x, y = self.shots[:, :2].mean(axis=0) - self.receivers[receiver, :2]
-        return 0.0 if self.areal else float(abs(y * np.cos(self.azimuth) - x * np.sin(self.azimuth)))
+        return (
+            0.0 if self.areal else float(abs(y * np.cos(self.azimuth) - x * np.sin(self.azimuth)))
+        )
 
     def height(self, receiver: int, gather: Float32) -> float:
         """The least distance from `receiver` to the plane, or the line, of the shots.
