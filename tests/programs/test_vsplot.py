@@ -1,9 +1,6 @@
 """What sfvsplot draws, read back from its figure and from the pixels."""
 
 import io
-import os
-import signal
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -11,8 +8,9 @@ import pytest
 from matplotlib.colors import to_hex
 from matplotlib.image import imread
 
+from plotting_support import Plotter
 from support import noise
-from vsm import Axis, Mvsplot, write_rsf
+from vsm import Axis, write_rsf
 from vsm.io.reader import Reader
 from vsm.plot import style
 from vsm.plot.wiggles import Wiggles
@@ -22,45 +20,6 @@ RECEIVER = Axis(7, 100.0, 10.0, "Receiver", "m")
 SHOT = Axis(5, -40.0, 20.0, "Shot", "m")
 AXES = (TIME, RECEIVER, SHOT)
 CUBE = noise((5, 7, 50))
-
-
-class Plotter:
-    """Runs the program in this process, which spares loading Matplotlib and keeps the figure."""
-
-    def __init__(self, monkeypatch, capfd):
-        self.monkeypatch, self.capfd, self.render = monkeypatch, capfd, style.render
-        monkeypatch.setattr(style, "render", self._keep)
-        monkeypatch.setattr(signal, "signal", lambda *_: None)
-        monkeypatch.setenv("VSM_RSF", "embedded")
-
-    def _keep(self, figure, *arguments):
-        self.figure = figure
-        return self.render(figure, *arguments) if self.rendered else b""
-
-    def run(self, line, *words, source="cube.rsf", rendered=False):
-        self.rendered = rendered
-        self.monkeypatch.setattr(sys, "argv", ["sfvsplot", "plot=f.png", *line.split(), *words])
-        saved = os.dup(0)
-        try:
-            with Path(source).open("rb") as stream, pytest.raises(SystemExit) as end:
-                os.dup2(stream.fileno(), 0)
-                Mvsplot.main()
-        finally:
-            os.dup2(saved, 0)
-            os.close(saved)
-        self.said = self.capfd.readouterr().err
-        return end.value.code
-
-    def __call__(self, line="", *words, **options):
-        assert self.run(line, *words, **options) == 0, self.said
-        return self.figure.axes
-
-    def pixels(self, axes, x, y):
-        """The colours of the PNG at data coordinates."""
-        picture = imread("f.png")[::-1, :, :3]
-        points = np.column_stack(np.broadcast_arrays(np.atleast_1d(x), y))
-        place = self.figure.transFigure.inverted().transform(axes.transData.transform(points))
-        return picture[tuple((place[:, ::-1] * picture.shape[:2]).astype(int).T)]
 
 
 @pytest.fixture

@@ -2,22 +2,17 @@
 
 from __future__ import annotations
 
-import contextlib
 import os
 import re
 from collections.abc import Mapping
 from dataclasses import replace
 
-import numpy as np
-
-from vsm.arrays import Float64
 from vsm.cli import rsf
-from vsm.errors import FileError, ParameterError
-from vsm.io import survey, tables
-from vsm.io.header import read_header
+from vsm.errors import ParameterError
+from vsm.io import survey
 from vsm.plot import slices
-from vsm.plot.panel import Section
-from vsm.plot.slices import Cut
+from vsm.plot.panel import Limits, Section
+from vsm.plot.slices import Cut, DepthWindow
 from vsm.survey.axes import Axis
 
 _MAX_PANELS = 64
@@ -91,9 +86,17 @@ class Files:
         return self._open[path]
 
     def plan(
-        self, par: PanelPar, at: Mapping[int, float | None], index: Mapping[int, int | None]
+        self,
+        par: PanelPar,
+        at: Mapping[int, float | None],
+        index: Mapping[int, int | None],
+        limits: Limits,
+        attribute: str | None,
     ) -> list[tuple[rsf.Reader, Cut]]:
-        """The file and the cut of a panel's own section, followed by those in ``over=``."""
+        """The file and the cut of a panel's own section, followed by those in ``over=``.
+
+        With an `attribute`, axis 1 is reduced to that between the `limits`.
+        """
         main = self._file("panels", par.given["panels"])
         chosen = {}
         for i in at:
@@ -107,8 +110,8 @@ class Files:
                 raise ParameterError(f"i{i}", f"must be from 0 to {n - 1} in {main.name}")
             elif number is not None:
                 chosen[i] = number
-        cut = Cut.of(main, chosen)
-        others = [self._file("over", path) for path in _listed(par, "over")]
+        cut = Cut.of(main, chosen, DepthWindow.of(main, limits, attribute) if attribute else None)
+        others = [self._file("over", path) for path in listed(par, "over")]
         found = [(main, cut), *((file, _matching(file, cut, at, index)) for file in others)]
         self.memory += _BYTES_PER_SAMPLE * sum(cut.size for _, cut in found)
         return found
@@ -122,7 +125,7 @@ class Files:
             file.make_seekable(rsf.session().scratch)
 
 
-def _listed(par: PanelPar, tag: str) -> list[str]:
+def listed(par: PanelPar, tag: str) -> list[str]:
     return _names(par.given[tag], "+") if tag in par.given else []
 
 
@@ -133,7 +136,7 @@ def _matching(
     chosen = {}
     for i, axis in cut.axes.items():
         coordinate, number = at.get(i), index.get(i)
-        if file.axis(i).n == 1:
+        if file.axis(i).n == 1 or (i == 1 and cut.window):
             continue
         if axis.n > 1 and i in cut.fixed:
             coordinate = cut.coordinate(i) * slices.conversion(axis.unit, file.axis(i).unit)
@@ -143,7 +146,11 @@ def _matching(
             coordinate = axis.origin * slices.conversion(axis.unit, file.axis(i).unit)
         if coordinate is not None:
             chosen[i] = slices.nearest(file, i, coordinate, "over")
-    return Cut.of(file, chosen)
+    if cut.window is None:
+        return Cut.of(file, chosen)
+    ours = _in_unit(cut.axes[1], file.axis(1))[cut.window.start : cut.window.stop]
+    limits = min(ours.origin, ours.last), max(ours.origin, ours.last)
+    return Cut.of(file, chosen, DepthWindow.of(file, limits, cut.window.attribute))
 
 
 def read_sections(plan: list[tuple[rsf.Reader, Cut]]) -> tuple[Section, tuple[Section, ...]]:
@@ -167,46 +174,3 @@ def _in_unit(axis: Axis, like: Axis) -> Axis:
     factor = slices.conversion(axis.unit, like.unit)
     unit = axis.unit if factor == 1 else like.unit
     return replace(axis, origin=axis.origin * factor, step=axis.step * factor, unit=unit)
-
-
-def read_picks(par: PanelPar, cut: Cut) -> tuple[Float64, ...]:
-    """The curves in ``picks=``, as rows of coordinates along and across the traces of `cut`."""
-    along, across = (cut.axes[i] for i in cut.shown)
-    rest = [i for i in sorted(cut.axes, reverse=True) if i != cut.shown[0] and cut.axes[i].n > 1]
-    shape = tuple(cut.axes[i].n for i in rest)
-    place = tuple(cut.fixed.get(i, slice(None)) for i in rest)
-    curves = []
-    for path in _listed(par, "picks"):
-        # They are for the whole input, or for this panel's traces alone.
-        table = tables.read_values(*rsf.session().open_named("picks", path), shape, (across.n,))
-        values = table.values[place] if table.values.shape == shape else table.values
-        factor = slices.conversion(table.unit or "s", along.unit)
-        curves.append(np.column_stack([np.ravel(values) * factor, across.values]))
-    return tuple(curves)
-
-
-def read_points(par: PanelPar, tag: str, cut: Cut, flipped: bool) -> list[Float64]:
-    """The positions in each file of `tag`, as rows of coordinates along and across the traces.
-
-    Their x runs across the page and their z down it. In an RSF file of ``lines=``, axis 3 counts
-    separate lines, which a row of NaN then parts.
-    """
-    units = [cut.axes[i].unit for i in cut.shown]
-    found = []
-    for path in _listed(par, tag):
-        table = tables.read_positions(*rsf.session().open_named(tag, path))
-        factors = [slices.conversion(table.unit, unit) for unit in units]
-        points = table.values[:, [0, 2] if flipped else [2, 0]] * factors
-        if tag == "lines" and (length := _line_length(path)):
-            points = np.insert(points, range(length, len(points), length), np.nan, axis=0)
-        found.append(points)
-    return found
-
-
-def _line_length(path: str) -> int | None:
-    if os.path.isfile(path):  # noqa: PTH113 (a pipe cannot be read again)
-        stream, name = rsf.session().open_named("lines", path)
-        with stream, contextlib.suppress(FileError):
-            header = read_header(stream, name)
-            return header.axis(2).n if header.axis(3).n > 1 else None
-    return None

@@ -10,6 +10,7 @@ import numpy as np
 from vsm.arrays import Float64, ratio
 from vsm.dsp import fourier, tapers
 from vsm.errors import ParameterError, warn
+from vsm.plot import maps
 from vsm.plot.panel import Gain, Limits, Panel, Section
 from vsm.survey.axes import Axis, is_time
 from vsm.survey.units import seconds_per
@@ -46,18 +47,27 @@ def prepared(panel: Panel, band: Sequence[float] | None = None) -> Panel:
 
 def _prepared(section: Section, panel: Panel, band: Sequence[float] | None) -> Section:
     style, frame, gain = panel.look.style, panel.frame, panel.gain
+    if section.places is not None:
+        return maps.in_view(section, frame).times(gain.scale)
     section = section.rising()
-    if band is not None:
+    if band is not None and style != "map":
         section = _band_passed(section, band)
     if style == "fk":
-        return spectrum(_gained(section, gain)).window(frame.along, frame.across, fill=True)
+        return spectrum(_filled(_gained(section, gain))).window(
+            frame.along, frame.across, fill=True
+        )
     if style == "graph":
         return _gained(section.window(frame.along), gain)
-    return _gained(section.window(frame.along, frame.across, fill=style == "image"), gain)
+    return _gained(section.window(frame.along, frame.across, fill=style != "wiggle"), gain)
 
 
 def _seconds(axis: Axis) -> float:
     return seconds_per(axis.unit) or 1.0
+
+
+def _filled(section: Section) -> Section:
+    """`section` with zeros for NaN."""
+    return replace(section, values=np.where(np.isnan(section.values), 0, section.values))
 
 
 def _band_passed(section: Section, band: Sequence[float]) -> Section:
@@ -66,8 +76,10 @@ def _band_passed(section: Section, band: Sequence[float]) -> Section:
         raise ParameterError("band", f"needs traces in time, but a panel's are in {along.unit}")
     step, n = along.step * _seconds(along), fourier.fast_length(2 * along.n)
     response = tapers.band_pass(fourier.frequencies(n, step), tapers.band_corners(band, step))
-    filtered = fourier.irfft(fourier.rfft(section.values, n) * response, n)
-    return replace(section, values=filtered[:, : along.n])
+    filtered = fourier.irfft(fourier.rfft(_filled(section).values, n) * response, n)
+    return replace(
+        section, values=np.where(np.isnan(section.values), np.nan, filtered[:, : along.n])
+    )
 
 
 def _gained(section: Section, gain: Gain) -> Section:
@@ -76,13 +88,15 @@ def _gained(section: Section, gain: Gain) -> Section:
         away = times > 1e-3 * section.along.step * _seconds(section.along)
         section = section.times(np.power(times, gain.tpow, out=np.zeros_like(times), where=away))
     if gain.norm:
-        sizes = np.abs(section.values).max(axis=1) if gain.norm == "max" else _rms(section, axis=1)
+        peaks = np.abs(_filled(section).values).max(axis=1)
+        sizes = peaks if gain.norm == "max" else _rms(section, axis=1)
         section = replace(section.times(ratio(1.0, sizes)[:, None]), quantity="")
     return section.times(gain.scale)
 
 
 def _rms(section: Section, axis: int | None = None) -> Float64:
-    return np.sqrt(np.mean(section.values**2, axis=axis))
+    known = np.maximum((~np.isnan(section.values)).sum(axis=axis), 1)
+    return np.sqrt(np.nansum(section.values**2, axis=axis) / known)
 
 
 def _extent(axis: Axis) -> Limits:
@@ -128,7 +142,7 @@ def scales(panels: Sequence[Panel]) -> list[Scale]:
     """The scale of each of the prepared `panels`."""
     found = [_scale(panel, _peers(panel, panels)) for panel in panels]
     for number, panel in enumerate(panels, start=1):
-        if panel.look.style != "graph" and not panel.section.values.any():
+        if panel.look.style != "graph" and not _filled(panel.section).values.any():
             warn(f"panel {number} is all zeros" if len(panels) > 1 else "the panel is all zeros")
     return found
 
@@ -155,6 +169,7 @@ def _peers(panel: Panel, panels: Sequence[Panel]) -> list[Panel]:
 def _scale(panel: Panel, peers: Sequence[Panel]) -> Scale:
     style, gain = panel.look.style, panel.gain
     arrays = [section.values for peer in peers for section in (peer.section, *peer.over)]
+    arrays = [known for a in arrays if (known := a[~np.isnan(a)]).size] or [np.zeros(1)]
     least, most = min(float(a.min()) for a in arrays), max(float(a.max()) for a in arrays)
     if style == "fk":
         top = gain.limits[1] or 0.0

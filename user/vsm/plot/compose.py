@@ -14,7 +14,7 @@ from vsm import checks
 from vsm.errors import ParameterError
 from vsm.plot import amplitudes, draw, style
 from vsm.plot.amplitudes import Scale
-from vsm.plot.panel import Panel
+from vsm.plot.panel import COLORED, Panel
 
 #: About how many cm the ticks and labels take beside and below a panel, and a scale bar.
 _SIDE, _BELOW, _BAR = 1.3, 1.55, 1.7
@@ -100,7 +100,7 @@ def _has_bar(i: int, panels: Sequence[Panel], scales: Sequence[Scale], cols: int
         for p, scale in zip(panels[i : i + 2], scales[i : i + 2], strict=True)
     ]
     shared = (i + 1) % cols and bars[1:] == bars[:1]
-    return panels[i].look.scalebar and panels[i].look.style in ("image", "fk") and not shared
+    return panels[i].look.scalebar and panels[i].look.style in COLORED and not shared
 
 
 def _drop_repeated_labels(grid: Sequence[Axes], cols: int) -> None:

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.image import AxesImage
+from matplotlib.colors import Colormap
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from vsm.arrays import Float64
 from vsm.errors import ParameterError, warn
-from vsm.plot import images, style
+from vsm.plot import images, maps, style
 from vsm.plot.amplitudes import Scale
 from vsm.plot.panel import Limits, Panel, Section, caption, place
 from vsm.plot.wiggles import Wiggles
@@ -23,6 +23,9 @@ from vsm.survey.axes import Axis
 _TRACES_PER_CM = 9
 _MAX_CURVES = 500
 _MARKERS_PER_CM = 5.5
+#: More stations than this are dots on a map, and pixels in a PDF.
+_MAX_SYMBOLS = 300
+_ANY = Scale(-np.inf, np.inf)
 _PICK_COLORS = (style.RED, style.BLUE, style.GREEN, style.ORANGE, style.PURPLE)
 _DASHES = ("-", "--", ":", "-.")
 _SYMBOLS = "osD^vPX*"
@@ -44,6 +47,8 @@ def draw(axes: Axes, panel: Panel, scale: Scale, paper: PanelSize) -> list[Line2
         lines = _graph(axes, panel)
     elif panel.look.style == "wiggle":
         lines = _wiggles(axes, panel, scale, paper)
+    elif panel.section.places is not None:
+        _discs(axes, panel, scale, paper)
     else:
         _image(axes, panel, scale, paper)
     lines += _marks(axes, panel, paper)
@@ -60,9 +65,43 @@ def _edges(axis: Axis, margin: float = 0.5) -> tuple[float, float]:
     return axis.origin - margin * axis.step, axis.last + margin * axis.step
 
 
+def _colors(panel: Panel, scale: Scale) -> Colormap:
+    default = "viridis" if panel.look.style == "fk" else "gray"
+    if panel.look.style == "map":
+        signed = "gray" if panel.section.places is None else "RdBu_r"
+        default = signed if scale.low < 0 < scale.high else "viridis"
+    return images.color_map(panel.look.color or default)
+
+
+def _on_paper(points: Float64, panel: Panel, paper: PanelSize) -> Float64:
+    """`points` in cm from the origin."""
+    return points / np.ptp(view(panel, _ANY), axis=1) * _xy(panel, paper.width, paper.height)
+
+
+def _discs(axes: Axes, panel: Panel, scale: Scale, paper: PanelSize) -> None:
+    """Colour a disc at each station. One with no value is a grey ring."""
+    places, values = panel.section.places, panel.section.values[0]
+    assert places is not None
+    size = maps.disc_size(_on_paper(places, panel, paper)) / style.CM_PER_INCH * 72
+    known, many = ~np.isnan(values), len(values) > _MAX_SYMBOLS
+    shape: dict[str, Any] = {"s": size**2, "rasterized": many, "zorder": 5 - 4 * many}
+    axes.scatter(
+        *_xy(panel, *places[known].T),
+        c=values[known],
+        cmap=_colors(panel, scale),
+        vmin=scale.low,
+        vmax=scale.high,
+        edgecolors=style.BLACK,
+        linewidths=0.3 * (size > 4),
+        **shape,
+    )
+    rings = _xy(panel, *places[~known].T)
+    axes.scatter(*rings, facecolors="none", edgecolors=style.GREY, linewidths=0.3, **shape)
+
+
 def _image(axes: Axes, panel: Panel, scale: Scale, paper: PanelSize) -> None:
     section, spectral = panel.section, panel.look.style == "fk"
-    colors = images.color_map(panel.look.color or ("viridis" if spectral else "gray"))
+    colors = _colors(panel, scale)
     values = section.values
     if spectral:
         values = 20 * np.log10(np.maximum(values / scale.peak, 1e-30))
@@ -87,7 +126,7 @@ def _image(axes: Axes, panel: Panel, scale: Scale, paper: PanelSize) -> None:
 
 def scale_bar(axes: Axes, panel: Panel, paper: PanelSize) -> None:
     """Put a bar with the colours of the panel's image on its right."""
-    image: AxesImage = axes.images[0]
+    image = axes.images[-1] if panel.section.places is None else axes.collections[-2]
     bar = axes.inset_axes((1 + 0.2 / paper.width, 0, 0.25 / paper.width, 1))
     label = panel.section.quantity if panel.look.barlabel is None else panel.look.barlabel
     made = axes.figure.colorbar(image, cax=bar, ticks=_ticks(paper.height, 0.8))
@@ -156,32 +195,35 @@ def _marks(axes: Axes, panel: Panel, paper: PanelSize) -> list[Line2D]:
         (marks.sources, "*", 6.5, style.RED),
         (marks.receivers, "v", 4.5, "white"),
     ):
-        if points is not None:
-            lines += axes.plot(
-                *_xy(panel, *_spaced(points, panel, paper).T),
-                linestyle="",
-                marker=marker,
-                markersize=size,
-                color=color,
-                markeredgecolor=style.BLACK,
-                markeredgewidth=0.35,
-                clip_on=False,
-                zorder=4,
-                in_layout=False,
-            )
+        if points is None:
+            continue
+        points = _spaced(points, panel, paper)
+        symbol: dict[str, Any] = {"marker": marker, "ms": size, "mew": 0.35, "color": color}
+        if panel.look.style == "map" and len(points) > _MAX_SYMBOLS:
+            color = style.BLACK if color == "white" else color
+            symbol = {"marker": "o", "ms": 0.7, "mew": 0, "color": color, "rasterized": True}
+        lines += axes.plot(
+            *_xy(panel, *points.T),
+            linestyle="",
+            markeredgecolor=style.BLACK,
+            clip_on=False,
+            zorder=4,
+            in_layout=False,
+            **symbol,
+        )
     return lines
 
 
 def _spaced(points: Float64, panel: Panel, paper: PanelSize) -> Float64:
-    """Those of `points` that are in view, thinned evenly until their symbols do not overlap."""
-    ends = np.array(view(panel, Scale(-np.inf, np.inf)))
+    """Those of `points` that are in view; on a section, thinned until they do not overlap."""
+    ends = np.array(view(panel, _ANY))
     span = ends[:, 1] - ends[:, 0]
     points = points[(np.abs(points - ends.mean(axis=1)) <= 0.51 * span).all(axis=1)]
     if not len(points):
         warn("all the positions in sou= or rec= lie outside a panel")
-    if len(points) < 3:
+    if len(points) < 3 or panel.look.style == "map":
         return points
-    cm = points / span * _xy(panel, paper.width, paper.height)
+    cm = _on_paper(points, panel, paper)
     gap = np.median(np.hypot(*np.diff(cm, axis=0).T)) * _MARKERS_PER_CM
     if not 0 < gap < 1:
         return points
@@ -230,7 +272,7 @@ def _frame(axes: Axes, panel: Panel, scale: Scale, paper: PanelSize) -> None:
     axes.set_ylabel(style.wrapped(y_label, paper.height + 1))
     x_view, y_view = _xy(panel, *view(panel, scale, _stride(panel, paper)))
     x_axis, y_axis = _xy(panel, section.along, None if graph else section.across)
-    downward = y_axis is not None and y_axis.unit.lower() != "hz"
+    downward = y_axis is not None and y_axis.unit.lower() != "hz" and look.style != "map"
     axes.set_xlim(x_view)
     axes.set_ylim(y_view[::-1] if downward else y_view)
     digits = max(len(f"{end:.0f}") if abs(end) >= 1 else 6 for end in x_view)

@@ -36,8 +36,14 @@ def is_cyclic(colors: Colormap) -> bool:
 def resampled(values: Float64, axis: int, least: float, most: float, mix: bool = True) -> Float64:
     """`values` with from about `least` to `most` pixels along `axis`, over the same extent.
 
-    Pixels are interpolated or averaged from the samples, or without `mix` picked from them.
+    Pixels are interpolated or averaged from the samples, or without `mix` picked from them. Those
+    that are mostly NaN stay so.
     """
+    if mix and (blank := np.isnan(values)).any():
+        sums, shares = (
+            resampled(a, axis, least, most) for a in (np.where(blank, 0, values), 1.0 - blank)
+        )
+        return np.where(shares >= 0.5, sums / np.maximum(shares, 0.5), np.nan)
     moved = np.moveaxis(values, axis, 0)
     n = len(moved)
     if n > most >= 1:

@@ -11,7 +11,9 @@ from vsm.arrays import Float64
 from vsm.errors import ParameterError
 from vsm.survey.axes import TOLERANCE, Axis
 
-STYLES = ("image", "wiggle", "graph", "fk")
+STYLES = ("image", "wiggle", "graph", "fk", "map")
+#: The styles that show values as colours.
+COLORED = ("image", "fk", "map")
 #: Past any value that single precision holds, and short of where doubles overflow.
 _LARGEST = 1e60
 Limits = tuple[float | None, float | None]
@@ -30,12 +32,17 @@ def place(axis: Axis, coordinate: float) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Section:
-    """Traces, ``(across.n, along.n)``, of a `quantity` such as ``Velocity (m/s)``."""
+    """Traces, ``(across.n, along.n)``, of a `quantity` such as ``Velocity (m/s)``.
+
+    NaN is left blank. With `places`, rows of ``x, y``, it is instead one value at each of those,
+    and each axis is one cell that spans the map.
+    """
 
     values: Float64
     along: Axis
     across: Axis
     quantity: str = ""
+    places: Float64 | None = None
 
     def rising(self) -> Section:
         """The same traces, with coordinates that increase along both axes."""
@@ -174,5 +181,5 @@ class Panel:
 
     @property
     def flipped(self) -> bool:
-        """Whether the traces run across the page, as they normally do only in a graph."""
-        return self.frame.transposed != (self.look.style == "graph")
+        """Whether the traces run across the page, as they normally do only in a graph or a map."""
+        return self.frame.transposed != (self.look.style in ("graph", "map"))

@@ -64,10 +64,12 @@ class Wiggles(Artist):
         matrix = self.get_transform().get_affine().get_matrix()
         size, shift = np.diag(matrix)[:2][order] / precision, matrix[:2, 2][order] / precision
         factor = min(math.ceil(abs(self.along.step * size[1]) / 5), 8)
-        swings = np.clip(_refined(self.swings, factor), -_SWING, _SWING)
+        blank = np.isnan(self.swings)
+        swings = np.clip(_refined(np.where(blank, 0, self.swings), factor), -_SWING, _SWING)
         along = np.linspace(self.along.origin, self.along.last, swings.shape[1])
         along = along * size[1] + shift[1]
-        for position, swing in zip(self.positions, swings, strict=True):
+        drawn = ~blank.all(axis=1)
+        for position, swing in zip(self.positions[drawn], swings[drawn], strict=True):
             # Positive lobes point right, or up.
             line = _simplified(np.column_stack([swing * abs(self.spacing * size[0]), along]))
             base = np.array([np.round(position * size[0] + shift[0]), 0])

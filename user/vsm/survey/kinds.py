@@ -20,6 +20,9 @@ class Kind(Flag):
     LAG = auto()
     #: It runs down, as in a well.
     DEPTH = auto()
+    #: It is the x or the y of a map.
+    EAST = auto()
+    NORTH = auto()
     #: It measures from the source, rather than along the ground; or half of that.
     OFFSET = auto()
     HALF = auto()
@@ -44,6 +47,8 @@ _LABELS = {
     Kind.TIME: r"^t$|\b(time|lag|twt)\b",
     Kind.LAG: r"\blag\b",
     Kind.DEPTH: r"depth|^z$",
+    Kind.EAST: r"^(x|easting)$",
+    Kind.NORTH: r"^(y|northing)$",
     Kind.OFFSET: r"offset|^h$",
     Kind.HALF: r"half",
     Kind.NUMBER: r"number$",
