@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from support import assert_close, needs_madagascar, noise, survey_axes
-from vsm import Axis, read_rsf, write_rsf
+from vsm import Axis, match, read_rsf, write_rsf
 
 AXES = survey_axes(5, 5, 60)
 BASE = noise(AXES.shape, 1)
@@ -141,3 +141,12 @@ def test_a_mask_of_traces_must_lie_on_their_axes(sh):
     for axes in ([AXES.shot, AXES.receiver], [AXES.receiver[::-1], AXES.shot]):
         write_rsf("mask.rsf", mask, axes)
         sh.fails("< m.rsf sfnrms base=b.rsf mask=mask.rsf > out.rsf", "mask.rsf", "has the axis")
+
+
+def test_the_match_is_that_of_the_core(sh):
+    write_pair()
+    cut = MONITOR[:, 1:, 10:], BASE[:, 1:, 10:]
+    limits = "measure=match tmin=0.04 min2=-10"
+    assert_close(result(sh, f"{limits} mode=total")[0], [match(*cut)])
+    each = [match(ours, true, reach=2) for ours, true in zip(*cut, strict=True)]
+    assert_close(result(sh, f"{limits} mode=gather maxlag=0.008")[0], each)

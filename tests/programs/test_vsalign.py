@@ -49,6 +49,7 @@ def test_a_limit_that_is_too_small_is_pointed_out(sh):
     [
         ("base=b.rsf maxshift=4", ["maxshift=4", "half the trace"]),
         ("base=b.rsf mode=static window=0.1", ["window", "no effect"]),
+        ("base=b.rsf mode=match", ["tmax", "above the reservoir"]),
         ("base=few.rsf", ["few.rsf", "axis"]),
         ("apply=few.rsf", ["few.rsf", "one shift for each"]),
     ],
@@ -66,3 +67,15 @@ def test_statics_of_several_cubes_are_applied_again(sh):
     sh("< m.rsf sfvsalign base=b.rsf mode=static shifts=dt.rsf > out.rsf")
     sh("< m.rsf sfvsalign apply=<(cat dt.rsf) > again.rsf")
     assert_close(read_rsf("again.rsf")[0], read_rsf("b.rsf")[0], 0.01)
+
+
+@pytest.mark.parametrize("per", ["trace", "gather", "survey"])
+def test_filters_are_designed_applied_and_applied_again(sh, per):
+    axes = [Axis(120, 0, 4, "Time", "ms"), AXES.receiver, AXES.shot]
+    write_rsf("m.rsf", -3 * events(0.003), axes)
+    write_rsf("b.rsf", events(0), axes)
+    design = f"mode=match per={per} tmax=0.31 filters=f.rsf memsize=0.1"
+    assert not sh(f"cat m.rsf | sfvsalign base=<(cat b.rsf) {design} | cat > out.rsf").stderr
+    assert_close(read_rsf("out.rsf")[0], events(0), 0.01)
+    sh("< m.rsf sfvsalign apply=f.rsf > again.rsf")
+    assert np.array_equal(read_rsf("again.rsf")[0], read_rsf("out.rsf")[0])

@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 
 from support import assert_close, noise, survey_axes
-from vsm import ParameterError, align, nrms, time_shifts
+from vsm import ParameterError, VsmWarning, align, nrms, time_shifts
 from vsm.dsp.wavelet import ricker
+
+pytestmark = pytest.mark.filterwarnings("error::vsm.VsmWarning")
 
 
 def reflections(axes, delay=0.0, *, events=120, frequency=25):
@@ -67,7 +69,8 @@ def test_pooling_traces_beats_noise_and_a_wide_limit_skips_no_cycle():
 
 def test_shifts_keep_to_the_limit():
     axes = survey_axes(1, 3, 200)
-    shifts = time_shifts(reflections(axes), reflections(axes, 0.004), axes, max_shift=0.0025)
+    with pytest.warns(VsmWarning, match="at the limit"):
+        shifts = time_shifts(reflections(axes), reflections(axes, 0.004), axes, max_shift=0.0025)
     np.testing.assert_allclose(shifts[..., 20:-20], 0.0025, rtol=1e-6)
 
 
@@ -108,3 +111,43 @@ def test_constant_offsets_do_not_bias_shifts(offset, window):
     t = np.broadcast_to(axes.time.values, axes.shape)
     monitor, base = ricker(t - 0.5014, 22) + offset, ricker(t - 0.5, 22) - offset / 2
     assert abs(time_shifts(monitor, base, axes, window=window) - 0.0014).max() < 0.05 * 0.003
+
+
+@pytest.mark.parametrize("window", [None, 0.1])
+@pytest.mark.parametrize("level", [0, 0.4])
+@pytest.mark.parametrize("late", [0.02, 0.035, -0.045, 0.15])
+def test_a_shift_beyond_reach_is_reported_and_found_with_a_wider_limit(late, level, window):
+    axes = survey_axes(1, 6, 400)
+    monitor, base = reflections(axes), reflections(axes, late)
+    monitor += level * base.std() * noise(axes.shape)
+    with pytest.warns(VsmWarning, match="raise maxshift=0.01") as caught:
+        time_shifts(monitor, base, axes, window=window)
+    said = float(str(caught[0].message).split("about ")[1].split(",")[0])
+    assert said == pytest.approx(abs(late), abs=0.005)
+    found = time_shifts(monitor, base, axes, max_shift=1.2 * said, window=window)
+    assert np.median(found) == pytest.approx(late, abs=5e-4)
+
+
+def test_a_shift_that_outgrows_its_limit_or_is_on_one_trace_is_reported():
+    axes = survey_axes(1, 30, 500)
+    growing, single = 0.04 * (axes.time.values > 1.5), 0.04 * (np.arange(30) == 4)[:, None]
+    for late, window in ((growing, 0.1), (single, None)):
+        with pytest.warns(VsmWarning, match="raise maxshift"):
+            time_shifts(reflections(axes), reflections(axes, late), axes, window=window)
+
+
+def test_reversed_and_unrelated_surveys_are_reported():
+    axes = survey_axes(1, 6, 400)
+    with pytest.warns(VsmWarning, match="polarity"):
+        time_shifts(-reflections(axes), reflections(axes), axes, max_shift=0.03, window=None)
+    with pytest.warns(VsmWarning, match="chance"):
+        time_shifts(noise(axes.shape, 1), noise(axes.shape, 2), axes, window=None)
+
+
+@pytest.mark.parametrize("dt", [1e-6, 0.016, 0.5])
+@pytest.mark.parametrize("options", [{}, {"window": None}])
+def test_the_defaults_suit_any_sampling(dt, options):
+    axes = survey_axes(1, 2, 200)
+    monitor, base = reflections(axes), reflections(axes, 0.006)
+    shifts = time_shifts(monitor, base, survey_axes(1, 2, 200, dt=dt), **options)
+    assert np.median(shifts) == pytest.approx(1.5 * dt, rel=0.02)

@@ -11,6 +11,8 @@ sfget (nrms, predictability, noise, significance), in any file, and in a pipe wi
 With noise= and basenoise=, from sfvscorr half=noise, measure=noise is the NRMS that noise alone
 would give, and measure=significance is rms(difference) / rms(its noise): near 1 if nothing changed.
 
+measure=match scores the input against a true gather whose wavelet differs, from 0 to 1.
+
 Main parameters: base measure mode tmin tmax maxoffset
 Keywords: time-lapse, 4D, repeatability
 
@@ -22,12 +24,15 @@ Examples:
 
 from typing import Any
 
+import numpy as np
+
 from vsm import checks
 from vsm.cli import inputs, rsf, timelapse
 from vsm.cli.program import program
 from vsm.cli.stream import stream
 from vsm.io.pieces import require_whole, split_axis
 from vsm.survey.axes import Axis, is_offset
+from vsm.timelapse.match import REACH, match_of, match_products
 from vsm.timelapse.repeatability import MEASURES, Comparison
 from vsm.timelapse.selection import Region, Selection
 from vsm.timelapse.tally import Tally
@@ -45,6 +50,7 @@ TITLES = {
     "noise": ("NRMS of the noise", "%"),
     "significance": ("Difference / noise", ""),
     "difference": ("Normalised difference", ""),
+    "match": ("Match", ""),
 }
 
 
@@ -53,24 +59,18 @@ def main(par: rsf.Par) -> None:
     par.string("base")
     # file: the base survey, with the axes of the input, which is the monitor
     measure = par.string("measure", "nrms")
-    # [nrms,predictability,difference,noise,significance] difference is (monitor - base) / rms(base)
+    # [nrms,predictability,difference,noise,significance,match] what to write
     mode = par.string("mode", "trace")
     # [trace,gather,window,total] what each output value covers
     window = par.float("window")
     # length of the sliding window; the default is 0.1 s, or 25 samples in depth
     max_lag = par.float("maxlag", 0.0)
-    # predictability sums over lags up to this (s); a few samples make it forgive small shifts
+    # lags (s) that predictability sums over, or that the filter of a match reaches (12 samples)
     par.string("noise")
     # file: the noise of the monitor, from sfvscorr half=noise
     par.string("basenoise")
     # file: the noise of the base; without it, that is taken to be as strong as the monitor's
-    checks.one_of("measure", measure, (*MEASURES, "difference"))
-    if measure == "difference":
-        par.unused("with measure=difference", "mode")
-    if mode != "window":
-        par.unused("without mode=window", "window")
-    if "noise" not in par.given:
-        par.unused("without noise=", "basenoise")
+    check_choices(par, measure, mode)
 
     monitor = rsf.Input()
     check_split(monitor, measure, mode)
@@ -79,7 +79,7 @@ def main(par: rsf.Par) -> None:
     region, masks = read_region(par, monitor)
     if window is None:
         window = timelapse.default_window(monitor)
-    computed = ("nrms", "total") if measure == "difference" else (measure, mode)
+    computed = ("nrms", "total") if measure in ("difference", "match") else (measure, mode)
     comparison = Comparison(region, *computed, window, max_lag, "noise" in par.given)
 
     # A total is written last, so that its header can carry the summary down a pipe.
@@ -88,18 +88,30 @@ def main(par: rsf.Par) -> None:
         comparison.blank = out.blank
     of_base = tally_base(files[1], masks, region) if measure == "difference" else None
 
-    def compare(shots: slice, *blocks: Any) -> tuple[Any, Tally]:
-        values, tally = comparison(shots, blocks[: len(files)], *blocks[len(files) :])
-        return comparison.difference(blocks[0], blocks[1], of_base) if of_base else values, tally
+    reach = round(max_lag / region.axes.time.step) or REACH
 
-    tally = Tally()
-    stream([*files, *masks], [out, tally.add], compare, workspace=4 * len(files) + 4)
+    def compare(shots: slice, *blocks: Any) -> tuple[Any, Tally]:
+        cubes, mask = blocks[: len(files)], blocks[len(files) :]
+        values, tally = comparison(shots, cubes, *mask)
+        if of_base:
+            values = comparison.difference(cubes[0], cubes[1], of_base)
+        elif measure == "match":
+            products = match_products(region, shots, reach, *cubes[:2], *mask)
+            tally.products = products.sum(axis=(0, 1))
+            values = match_of(products if mode == "trace" else products.sum(1), comparison.blank)
+        return values, tally
+
+    tally, workspace = Tally(), 4.0 * len(files) + 4
+    workspace += 10 * (2 * reach + 2) ** 2 / region.axes.time.n if measure == "match" else 0
+    stream([*files, *masks], [out, tally.add], compare, workspace=workspace)
 
     comparison.require_samples(tally)
     if split_axis(monitor.header):
         return  # the totals of one piece would pass for those of the joined file
     comparison.blank = 0.0
     summary = comparison.summary(tally)
+    if measure == "match":
+        summary["match"] = float(match_of(np.asarray(tally.products)))
     if out is None and rsf.session().has_output:
         out = output(monitor, measure, mode)
     if out is not None:
@@ -109,6 +121,18 @@ def main(par: rsf.Par) -> None:
             out.write([summary[measure] if tally.live else out.blank])
     report(summary, tally)
     tally.warn_if_misleading(region.axes)
+
+
+def check_choices(par: rsf.Par, measure: str, mode: str) -> None:
+    checks.one_of("measure", measure, (*MEASURES, "difference", "match"))
+    if measure == "match":
+        checks.one_of("mode", mode, ("trace", "gather", "total"))
+    if measure == "difference":
+        par.unused("with measure=difference", "mode")
+    if mode != "window":
+        par.unused("without mode=window", "window")
+    if "noise" not in par.given:
+        par.unused("without noise=", "basenoise")
 
 
 def check_split(monitor: rsf.Reader, measure: str, mode: str) -> None:
@@ -204,6 +228,8 @@ def report(summary: dict[str, float], tally: Tally) -> None:
     if "noise" in summary:
         line += f"; noise alone would give {summary['noise']:.2f}%"
         line += f", so the difference is {summary['significance']:.2f} times the noise"
+    if "match" in summary:
+        line += f"; match {summary['match']:.4f} through one filter"
     rsf.say(line)
 
 

@@ -44,8 +44,9 @@ def axes_of(file: rsf.Reader) -> Axes:
 
 
 def default_window(file: rsf.Reader) -> float:
-    """The length of a sliding window: a tenth of a second, or 25 samples in depth."""
-    return 24 * file.axis(1).step if is_image(file) else 0.1
+    """The length of a sliding window: a tenth of a second, or else 25 samples."""
+    step = axes_of(file).time.step
+    return 24 * step if is_image(file) or step > 0.05 else 0.1
 
 
 def read_twin(tag: str, monitor: rsf.Reader) -> rsf.Reader:

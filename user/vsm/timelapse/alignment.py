@@ -2,33 +2,32 @@
 
 from __future__ import annotations
 
-import math
 from functools import cache
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
-from vsm import checks
-from vsm.arrays import Float32, Float64, Indices, as_array, ratio, without_offsets
+from vsm.arrays import Float32, Float64, as_array, without_offsets
 from vsm.dsp.sinc import sinc_taps
-from vsm.dsp.tapers import edge_taper
 from vsm.dsp.windows import sliding_sum
 from vsm.errors import ParameterError
 from vsm.survey.axes import Axes, as_survey
+from vsm.timelapse.lag_scan import KAISER, REACH, LagScan
 from vsm.timelapse.selection import Limits, samples_within
+from vsm.timelapse.shift_checks import Doubts, doubts_about
 
-#: Interpolation uses this many samples on each side, under a Kaiser window of this shape.
-_REACH, _KAISER = 8, 6.5
-#: Lags are tried, and traces interpolated, at this many steps to the sample.
-_FINE, _PHASES = 4, 4096
-#: A window that correlates less than this, or holds less than this share of the energy of one that
-#: it half overlaps (so only the flank of an event), takes its shift from its neighbours.
-_LEAST_CORRELATION, _LEAST_SHARE = 0.5, 0.03
-#: The correlation that is given up to avoid a jump of one sample from one window to the next.
-_JUMP_COST = 0.1
+#: Traces are interpolated at this many steps to the sample.
+_PHASES = 4096
 #: Work goes in pieces of about this many numbers.
 _PIECE = 1 << 18
+
+
+class _Usual(float):
+    """A default in seconds, which gives way on an axis that is too coarse or too short for it."""
+
+
+USUAL_SHIFT, USUAL_WINDOW = _Usual(0.01), _Usual(0.1)
 
 
 def time_shifts(
@@ -36,8 +35,8 @@ def time_shifts(
     base: ArrayLike,
     axes: Axes,
     *,
-    max_shift: float = 0.01,
-    window: float | None = 0.1,
+    max_shift: float = USUAL_SHIFT,
+    window: float | None = USUAL_WINDOW,
     time: Limits = (None, None),
     traces: int = 1,
 ) -> Float32:
@@ -51,27 +50,60 @@ def time_shifts(
     With ``window=None`` the result is ``(shot, receiver)``: one static for each trace.
 
     Only the base within the limits of `time` is used. Correlations are summed over `traces`
-    neighbouring receivers, an odd number, against noise. A dead trace alone gives zero.
+    neighbouring receivers, an odd number, against noise. A dead trace alone gives zero. There is a
+    warning where the two fit much better at another lag, such as one beyond `max_shift`.
     """
     ours, theirs = as_survey("monitor", monitor, axes), as_survey("base", base, axes)
-    if traces < 1 or traces % 2 == 0:
-        raise ParameterError("traces", "must be an odd number, 1 or more")
-    scan = _Scan(axes, max_shift, window, time)
-    half, (shots, receivers, n) = min(traces // 2, axes.receiver.n - 1), axes.shape
-    shifts = np.empty((shots * receivers, 1 if window is None else n), np.float32)
-    # Where neighbours are pooled, a piece must not span two gathers.
-    group = receivers if half else shots * receivers
-    size = max(_PIECE // scan.size, half, 1)
-    for first in range(0, len(shifts), group):
-        pair = [cube.reshape(-1, n)[first : first + group] for cube in (ours, theirs)]
-        for start in range(0, group, size):
-            stop = min(start + size, group)
-            low, high = max(start - half, 0), min(stop + half, group)
-            sums = scan.correlate(*(without_offsets(x[low:high]) for x in pair))
-            if half:
-                sums = [_pooled(x, half)[start - low : stop - low] for x in sums]
-            shifts[first + start : first + stop] = scan.pick(*sums) * axes.time.step
-    return shifts.reshape(axes.shape[:2] if window is None else axes.shape)
+    finder = ShiftFinder(axes, max_shift, window, time, traces)
+    shifts, doubts = finder(ours, theirs)
+    doubts.report(finder.max_shift, axes.time.step)
+    return np.nan_to_num(shifts, copy=False)
+
+
+class ShiftFinder:
+    """The checked settings of `time_shifts`, to be applied to blocks of shots."""
+
+    def __init__(
+        self, axes: Axes, max_shift: float, window: float | None, time: Limits, traces: int
+    ) -> None:
+        if traces < 1 or traces % 2 == 0:
+            raise ParameterError("traces", "must be an odd number, 1 or more")
+        n, step = axes.time.n, axes.time.step
+        if isinstance(max_shift, _Usual) and not step <= max_shift <= n * step / 2:
+            max_shift = min(3 * step, n * step / 2)
+        if isinstance(window, _Usual) and not 8 * step <= window <= 4 * n * step:
+            window = 24 * step
+        self.max_shift, self._step, self._window = max_shift, step, window
+        self._scan, self._used = (
+            LagScan(axes, max_shift, window, time),
+            samples_within(axes.time, time),
+        )
+        self._half = min(traces // 2, axes.receiver.n - 1)
+        self._size = max(_PIECE // self._scan.size, self._half, 1)
+        held = min(self._size + traces, axes.receiver.n * axes.shot.n)
+        #: The memory that it needs beyond its inputs and its result, in multiples of a gather.
+        self.workspace = 20 * self._scan.size * held / (axes.receiver.n * n)
+
+    def __call__(self, monitor: Float32, base: Float32) -> tuple[Float32, Doubts]:
+        """The shifts, with NaN for a trace on which none could be measured, and their faults."""
+        half, (shots, receivers, n) = self._half, monitor.shape
+        shifts = np.empty((shots * receivers, 1 if self._window is None else n), np.float32)
+        limit, window = self.max_shift / self._step, self._window and self._window / self._step
+        doubts = Doubts()
+        # Where neighbours are pooled, a piece must not span two gathers.
+        group = receivers if half else shots * receivers
+        for first in range(0, len(shifts), group):
+            pair = [cube.reshape(-1, n)[first : first + group] for cube in (monitor, base)]
+            for start in range(0, group, self._size):
+                stop = min(start + self._size, group)
+                low, high = max(start - half, 0), min(stop + half, group)
+                late, early = (without_offsets(x[low:high]) for x in pair)
+                sums, own = self._scan.correlate(late, early), slice(start - low, stop - low)
+                lags = self._scan.pick(*(_pooled(x, half)[own] if half else x for x in sums))
+                shifts[first + start : first + stop] = lags * self._step
+                lags = np.nan_to_num(lags)
+                doubts.add(doubts_about(lags, late[own], early[own], self._used, limit, window))
+        return shifts.reshape(monitor.shape[:2] if window is None else monitor.shape), doubts
 
 
 def align(monitor: ArrayLike, axes: Axes, shifts: ArrayLike) -> Float32:
@@ -88,25 +120,17 @@ def align(monitor: ArrayLike, axes: Axes, shifts: ArrayLike) -> Float32:
         )
     traces = cube.reshape(-1, n)
     lags, aligned = given.reshape(len(traces), -1), np.empty_like(traces)
-    size = max(_PIECE // (2 * _REACH * n), 1)
+    size = max(_PIECE // (2 * REACH * n), 1)
     for start in range(0, len(traces), size):
         part = slice(start, start + size)
         at = np.arange(n) + lags[part].astype(np.float64) / axes.time.step
-        steps = np.rint(np.clip(at, -_REACH, n - 1 + _REACH) * _PHASES).astype(np.intp)
+        steps = np.rint(np.clip(at, -REACH, n - 1 + REACH) * _PHASES).astype(np.intp)
         whole, phase = np.divmod(steps, _PHASES)
-        padded = np.pad(traces[part], ((0, 0), (2 * _REACH, 2 * _REACH)))
-        around = sliding_window_view(padded, 2 * _REACH, axis=-1)
+        padded = np.pad(traces[part], ((0, 0), (2 * REACH, 2 * REACH)))
+        around = sliding_window_view(padded, 2 * REACH, axis=-1)
         rows = np.arange(len(padded))[:, None]
-        aligned[part] = np.vecdot(around[rows, whole + _REACH + 1], _taps().take(phase, axis=0))
+        aligned[part] = np.vecdot(around[rows, whole + REACH + 1], _taps().take(phase, axis=0))
     return aligned.reshape(axes.shape)
-
-
-def workspace(axes: Axes, max_shift: float, window: float | None, traces: int) -> int:
-    """The bytes that `time_shifts` needs, beyond its inputs and its result."""
-    size = _Scan(axes, max_shift, window, (None, None)).size
-    return (
-        80 * size * min(max(_PIECE // size, traces // 2, 1) + traces, axes.receiver.n * axes.shot.n)
-    )
 
 
 def _pooled(sums: Float64, half: int) -> Float64:
@@ -117,143 +141,4 @@ def _pooled(sums: Float64, half: int) -> Float64:
 
 @cache
 def _taps() -> Float32:
-    return sinc_taps(np.arange(_PHASES) / _PHASES, _REACH, _KAISER)[1].astype(np.float32)
-
-
-class _Scan:
-    """The windows along a trace, and the lags that are tried in each; all in samples."""
-
-    def __init__(self, axes: Axes, max_shift: float, window: float | None, time: Limits) -> None:
-        checks.positive("max_shift", max_shift)
-        checks.positive("window", window)
-        n, step = axes.time.n, axes.time.step
-        used = samples_within(axes.time, time)
-        count = used.stop - used.start
-        if count < 8:
-            raise ParameterError("time", f"shifts need at least 8 samples, not {count}")
-        self._limit, self._local = max_shift / step, window is not None
-        if self._limit > n / 2:
-            raise ParameterError("max_shift", f"is over half the trace, which spans {n * step:g}")
-        if window is not None and not 8 <= round(window / step, 6) <= 4 * n:
-            raise ParameterError("window", f"must be from {8 * step:g} to {4 * n * step:g}")
-        # Weights fall smoothly to every end, or the sums could not be interpolated between lags.
-        self._recorded = edge_taper(n, min(_REACH, n // 4))
-        self._used = np.pad(edge_taper(count, min(_REACH, count // 4)), (used.start, n - used.stop))
-        if window is None:
-            self._hop, self._weights, self._first = n, np.ones(count), used.start
-            self._centres = np.zeros(1)
-        else:
-            half = round(0.5 * window / step)
-            self._hop, self._weights = max(half // 2, 1), np.hanning(2 * half + 3)[1:-1]
-            self._centres = np.arange(used.start, used.stop, self._hop, dtype=np.float64)
-            self._first = used.start - half
-        steps = math.ceil(self._limit * _FINE - 1e-6) + 1
-        self._lags = np.arange(-steps, steps + 1) / _FINE
-        self._reach = math.ceil(self._lags[-1])
-        #: How many numbers one trace needs.
-        self.size = len(self._centres) * (len(self._lags) + 2 * (self._reach + _REACH)) + 2 * n
-
-    def correlate(self, monitor: Float32, base: Float32) -> list[Float64]:
-        """Sums over each window, all ``(trace, window, ...)``, which can be pooled over traces.
-
-        They are the correlation, the energies of monitor and base at each lag, and the first two
-        moments in time of the base's squared slope.
-        """
-        late, early = monitor * self._recorded, base * self._used
-        width, reach = len(self._weights), self._reach
-
-        def products(fixed: Float64, moving: Float64, reach: int) -> Float64:
-            lagged = sliding_window_view(self._frames(moving, reach), width, axis=-1)
-            return np.vecdot((self._frames(fixed, 0) * self._weights)[:, :, None], lagged)
-
-        slopes = self._frames(np.gradient(base.astype(np.float64), axis=-1) ** 2 * self._used, 0)
-        return [
-            products(early, late, reach + _REACH),
-            products(self._used[None], late * monitor, reach + 2),
-            products(early * base, self._recorded[None], reach + 2),
-            slopes @ (np.vander(np.arange(width) - width // 2, 2, True) * self._weights[:, None]),
-        ]
-
-    def _frames(self, traces: Float64, extra: int) -> Float64:
-        width = len(self._weights) + 2 * extra
-        margin = width // 2 + 1 if self._local else extra
-        padded = np.pad(traces, ((0, 0), (margin, margin)))[:, margin + self._first - extra :]
-        return sliding_window_view(padded, width, axis=-1)[:, :: self._hop][:, : len(self._centres)]
-
-    def pick(self, cross: Float64, monitor: Float64, base: Float64, moments: Float64) -> Float64:
-        """The shifts: ``(trace, sample)``, or ``(trace, 1)`` for statics."""
-        scores = self._normalised(cross, monitor, base)
-        inner = scores[..., 1:-1]
-        best = _follow(inner) if self._local else inner.argmax(axis=-1)
-        before, peak, after = (
-            np.take_along_axis(scores, best[..., None] + i, axis=-1)[..., 0] for i in range(3)
-        )
-        between = ratio(after - before, 2 * np.maximum(2 * peak - before - after, 1e-12))
-        lags = self._lags[best + 1] + np.clip(between, -1, 1) / _FINE
-        # Whole lags need no interpolation, so a perfect match at one of them is the answer.
-        whole = np.clip(np.rint(lags) * _FINE + len(self._lags) // 2, 0, len(self._lags) - 1)
-        perfect = (
-            np.take_along_axis(scores, whole.astype(np.intp)[..., None], -1)[..., 0] > 1 - 1e-7
-        )
-        lags = np.clip(np.where(perfect, np.rint(lags), lags), -self._limit, self._limit)
-        if not self._local:
-            return lags * (peak > 0)
-        energy = base[..., self._reach + 2]
-        nearby = sliding_window_view(np.pad(energy, ((0, 0), (2, 2))), 5, axis=-1).max(axis=-1)
-        trusted = (peak >= _LEAST_CORRELATION) & (energy >= _LEAST_SHARE * nearby)
-        trusted &= energy > 1e-10 * energy.max(axis=-1, keepdims=True)
-        # A window measures the shift where its trace is steep, which need not be at its centre.
-        places = self._centres + ratio(moments[..., 1], moments[..., 0])
-        samples = np.arange(len(self._recorded))
-        shifts = np.zeros((len(lags), len(samples)))
-        for i in np.flatnonzero(trusted.any(axis=-1)):
-            shifts[i] = np.interp(samples, places[i, trusted[i]], lags[i, trusted[i]])
-        return shifts
-
-    def _normalised(self, cross: Float64, monitor: Float64, base: Float64) -> Float64:
-        """The correlation coefficient at the fine lags; it fades far below a trace's peak."""
-        at = self._lags + self._reach
-        logs = sum(
-            np.log(energy + 1e-14 * energy.max(axis=(1, 2), keepdims=True) + 1e-200)
-            for energy in (monitor, base)
-        )
-        # The correlation is as band-limited as the traces; the energies are merely smooth.
-        exact = _interpolated(cross, *sinc_taps(at + _REACH, _REACH, _KAISER))
-        return exact * np.exp(-0.5 * _interpolated(np.asarray(logs), *_cubic_taps(at + 2)))
-
-
-def _cubic_taps(positions: Float64) -> tuple[Indices, Float64]:
-    whole, x = np.divmod(positions, 1)
-    weights = np.vander(x, 4) @ np.linalg.inv(np.vander(np.arange(-1.0, 3), 4))
-    return whole.astype(np.intp)[:, None] + np.arange(-1, 3), weights
-
-
-def _interpolated(values: Float64, samples: Indices, weights: Float64) -> Float64:
-    """`values` between the samples of their last axis, through one matrix for every 64 places."""
-    out = np.empty((*values.shape[:-1], len(samples)))
-    for start in range(0, len(samples), 64):
-        part = slice(start, start + 64)
-        low, high = samples[part].min(), samples[part].max() + 1
-        matrix = np.zeros((len(samples[part]), high - low))
-        np.put_along_axis(matrix, samples[part] - low, weights[part], axis=1)
-        out[..., part] = values[..., low:high] @ matrix.T
-    return out
-
-
-def _follow(scores: Float64) -> Indices:
-    """For ``(trace, window, lag)`` scores, each window's peak on the best path (Viterbi)."""
-    lags = np.arange(scores.shape[-1])
-    cost = lags * (_JUMP_COST / _FINE)
-    totals = np.minimum(scores, 1).swapaxes(0, 1).copy()
-    for i in range(1, len(totals)):
-        rising = np.maximum.accumulate(totals[i - 1] + cost, axis=-1) - cost
-        falling = np.maximum.accumulate((totals[i - 1] - cost)[:, ::-1], axis=-1)[:, ::-1] + cost
-        totals[i] += np.maximum(rising, falling)
-    path = np.empty(scores.shape[:2], np.intp)
-    path[:, -1] = totals[-1].argmax(axis=-1)
-    for i in range(len(totals) - 2, -1, -1):
-        path[:, i] = (totals[i] - abs(cost - cost[path[:, i + 1], None])).argmax(axis=-1)
-    # The cost of jumps flattens the path, so it only chooses among the peaks.
-    edged = np.pad(scores, ((0, 0), (0, 0), (1, 1)), constant_values=-np.inf)
-    peaks = (scores >= edged[..., :-2]) & (scores >= edged[..., 2:])
-    return np.where(peaks, abs(lags - path[..., None]), len(lags)).argmin(axis=-1)
+    return sinc_taps(np.arange(_PHASES) / _PHASES, REACH, KAISER)[1].astype(np.float32)

@@ -157,11 +157,7 @@ class Comparison:
     ) -> tuple[NDArray[Any], Tally]:
         """The measure and the tally of `shots`, from their monitor, base and any noise `cubes`."""
         samples = self._region.samples
-        keep = self._region.kept(shots)
-        keep = keep if mask is None else keep & (mask != 0)
-        keep = keep[..., samples] if keep.shape[-1] > 1 else keep
-        if self._region.live:
-            keep = keep & (cubes[0].any(axis=-1) & cubes[1].any(axis=-1))[..., None]
+        keep = self._region.kept_of(shots, cubes[0], cubes[1], mask)
         chosen = np.asarray(keep.any(axis=-1))
         rows = ... if chosen.all() else chosen
         keep = keep[rows].reshape(-1, keep.shape[-1])

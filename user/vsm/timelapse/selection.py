@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vsm import checks
-from vsm.arrays import Float64, Indices, Mask, as_array
+from vsm.arrays import Float32, Float64, Indices, Mask, as_array
 from vsm.errors import ParameterError
 from vsm.survey.axes import TOLERANCE, Axes, Axis, holds_virtual_sources, is_depth, is_offset
 from vsm.survey.geometry import Geometry, gather_geometry, geometry_for, stations_at
@@ -45,7 +45,7 @@ class Region:
 
     def __init__(self, selection: Selection | None, axes: Axes) -> None:
         selection = selection or Selection()
-        self.axes, self.live = axes, selection.live
+        self.axes, self._live = axes, selection.live
         self.samples = samples_within(axes.time, selection.time)
         self._receivers = _on_axis("receivers", axes.receiver, selection.receivers)
         self._shots = _on_axis("shots", axes.shot, selection.shots)
@@ -69,6 +69,15 @@ class Region:
                 offsets = np.hypot(offsets, self._geometry.depths(shots))
             keep &= _inside(offsets, self._offset, self.axes.receiver)
         return keep[..., None] if self._mask is None else keep[..., None] & self._mask[shots]
+
+    def kept_of(
+        self, shots: slice, monitor: Float32, base: Float32, mask: Float32 | None = None
+    ) -> Mask:
+        """`kept`, given the data of `shots` and any further `mask`, and cut to `samples`."""
+        keep = self.kept(shots) if mask is None else self.kept(shots) & (mask != 0)
+        if self._live:
+            keep = keep & (monitor.any(axis=-1) & base.any(axis=-1))[..., None]
+        return keep[..., self.samples] if keep.shape[-1] > 1 else keep
 
 
 def pairs_within(pairs: Indices, receivers: Float64, limits: Limits) -> Mask:

@@ -78,6 +78,8 @@ class Tally:
     #: The energy of both surveys, and the part of it that is constant offsets.
     energy: float = 0.0
     offsets: float = 0.0
+    #: The normal equations of a match, if that is measured.
+    products: Float64 | float = 0.0
     by_difference: Ranking = field(default_factory=Ranking)
     by_strength: Ranking = field(default_factory=Ranking)
 
@@ -92,7 +94,7 @@ class Tally:
 
     def add(self, other: Tally) -> None:
         self.sums = {key: self.sums.get(key, 0.0) + value for key, value in other.sums.items()}
-        for name in ("samples", "traces", "live", "unpaired", "energy", "offsets"):
+        for name in ("samples", "traces", "live", "unpaired", "energy", "offsets", "products"):
             setattr(self, name, getattr(self, name) + getattr(other, name))
         self.by_difference.add(other.by_difference)
         self.by_strength.add(other.by_strength)
