@@ -60,6 +60,8 @@ from .survey.traveltimes import direct_times as direct_times
 from .timelapse.alignment import align as align
 from .timelapse.alignment import time_shifts as time_shifts
 from .timelapse.match import match as match
+from .timelapse.matching import apply_filters as apply_filters
+from .timelapse.matching import matching_filters as matching_filters
 from .timelapse.pairing import CommonTraces as CommonTraces
 from .timelapse.pairing import common_traces as common_traces
 from .timelapse.repeatability import normalised_difference as normalised_difference
