@@ -1,8 +1,9 @@
+import os
 import time
 
 import pytest
 
-from vsm.runtime.resources import Budget, Resources, _limits
+from vsm.runtime.resources import Budget, Resources, _cores, _limits
 from vsm.runtime.threads import blocks, run_in_order
 
 
@@ -45,3 +46,37 @@ def test_a_containers_limits_are_found_in_either_kind_of_control_group(tmp_path)
         (tmp_path / name).write_text(text)
     assert _limits("memory.max", tmp_path) == [1000]
     assert _limits("memory.limit_in_bytes", tmp_path) == [2000]
+
+
+def version_1(folder, quota, period=100000):
+    return {f"{folder}/cpu.cfs_quota_us": quota, f"{folder}/cpu.cfs_period_us": period}
+
+
+@pytest.mark.parametrize(
+    ("line", "files", "cores"),
+    [
+        ("0::/a/b", {"a/b/cpu.max": "max 100000", "a/cpu.max": "250000 100000"}, 3),
+        ("0::/a/b", {"a/b/cpu.max": "1600000 100000", "a/cpu.max": "20000 10000"}, 2),
+        ("0::/unseen", {"cpu.max": "50000 100000"}, 1),
+        ("3:cpu:/a", version_1("cpu/a", 800000) | version_1("cpu", 3200000), 8),
+        ("3:cpu:/a", version_1("cpu/a", 800000) | version_1("cpu", -1), 8),
+        ("3:cpuacct,cpu:/a/b", version_1("cpu/a/b", -1) | version_1("cpu/a", 400000), 4),
+        ("3:cpu,cpuacct:/a", version_1("cpu,cpuacct/a", -1), 64),
+    ],
+)
+def test_the_tightest_quota_of_nested_groups_counts(tmp_path, monkeypatch, line, files, cores):
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64), raising=False)
+    monkeypatch.delenv("OMP_NUM_THREADS", raising=False)
+    files = {f"sys/fs/cgroup/{name}": text for name, text in files.items()}
+    for name, text in (files | {"proc/self/cgroup": line}).items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(f"{text}\n")
+    assert _cores(tmp_path) == cores
+
+
+@pytest.mark.parametrize(("asked", "cores"), [("3", 3), ("4,2", 4), ("", 8), ("0", 8), ("99", 8)])
+def test_omp_num_threads_limits_the_default(tmp_path, monkeypatch, asked, cores):
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(8), raising=False)
+    monkeypatch.setenv("OMP_NUM_THREADS", asked)
+    assert _cores(tmp_path) == cores
+    assert Budget.of(Resources(threads=5)).threads == 5

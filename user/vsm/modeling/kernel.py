@@ -11,13 +11,15 @@ import functools
 import gc
 import logging
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 
 from vsm.arrays import Float32
 from vsm.errors import VsmError
+from vsm.runtime.process import FloatModeKept, environment_kept
 
 #: Weights of the staggered derivative, fitted by least squares down to 3 points per wavelength.
 STENCIL = (1.2263383, -0.09971435, 0.01775, -0.0022779)
@@ -52,7 +54,8 @@ class Kernel:
         shape, width = medium["c11"].shape, edges[0].shape[-1]
         if medium["c11"].size >= _LARGE:
             gc.collect()  # cycles hold the arrays of earlier kernels, which would pile up
-        with _SYMBOLIC:
+        self._float_mode_kept = FloatModeKept()
+        with _SYMBOLIC, self._float_mode_kept, _devito_quiet():
             self._symbols = _Symbols(shape, width)
             operator, names = _operator("c55" in medium, free_surface)
             functions = {name: self._symbols[name] for name in names}
@@ -80,7 +83,8 @@ class Kernel:
     def advance(self, first: int, last: int) -> None:
         """Take one step in the columns from `first` to `last`. It releases the GIL."""
         self._arguments.update(x_m=first, x_M=last)
-        self._step(*self._arguments.values())
+        with self._float_mode_kept:
+            self._step(*self._arguments.values())
 
     def clear(self) -> None:
         """Bring the medium to rest."""
@@ -218,15 +222,27 @@ def _operator(elastic: bool, free_surface: bool) -> tuple[Any, list[str]]:
     return operator, list(u)
 
 
+@contextmanager
+def _devito_quiet() -> Iterator[None]:
+    _devito()  # importing it sets the level
+    logger = logging.getLogger("Devito")
+    level = logger.level
+    logger.setLevel(logging.ERROR)
+    try:
+        yield
+    finally:
+        logger.setLevel(level)
+
+
 @functools.cache
 def _devito() -> Any:
     try:
-        import devito
+        with environment_kept():
+            import devito
     except ModuleNotFoundError:
         raise VsmError("finite differences need Devito: pip install 'vsm[book]'") from None
     except Exception as error:  # it looks for the compiler as it is imported
         raise VsmError(f"finite differences need a working C compiler: {_gist(error)}") from None
-    logging.getLogger("Devito").setLevel(logging.ERROR)
     return devito
 
 

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import contextlib
 import os
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from vsm import checks
+from vsm.annotations import check_fields
 from vsm.errors import ParameterError, VsmError
 
 MB = 2**20
@@ -18,8 +20,9 @@ MB = 2**20
 class Resources:
     """At most `threads` threads, and `megabytes` of working memory.
 
-    By default: every core that the process may run on, and ``$RSFMEMSIZE`` megabytes or else half
-    of the memory that is available. A container's limits count for both.
+    By default: every core that the process may run on, up to ``$OMP_NUM_THREADS``, and
+    ``$RSFMEMSIZE`` megabytes or else half of the memory that is available. A container's limits
+    count for both.
 
     With a Dask `client` the work runs on its cluster, and both limits hold for each task. The
     defaults are then one thread, and half of a task's share of its worker's memory. Temporary files
@@ -32,6 +35,7 @@ class Resources:
     scratch: str | os.PathLike[str] | None = None
 
     def __post_init__(self) -> None:
+        check_fields(self)
         checks.between("threads", self.threads, 1, 4096)
         checks.positive("megabytes", self.megabytes)
 
@@ -76,12 +80,20 @@ class Budget:
             )
 
 
-def _cores() -> int:
+def _cores(root: Path = Path("/")) -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    quota = _limits("cpu.max")[:2] or _limits("cpu.cfs_quota_us") + _limits("cpu.cfs_period_us")
-    if len(quota) >= 2 and quota[0] > 0:
-        return max(min(cores or 1, -(-quota[0] // quota[1])), 1)
-    return cores or 1
+    limits = [cores or 1]
+    asked = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0].strip()  # the outermost level
+    if asked.isdecimal() and int(asked) > 0:
+        limits.append(int(asked))
+    for group in _groups(root):
+        quota = _numbers(group / "cpu.max") or [
+            *_numbers(group / "cpu.cfs_quota_us"),
+            *_numbers(group / "cpu.cfs_period_us"),
+        ]
+        if len(quota) == 2 and min(quota) > 0:
+            limits.append(-(-quota[0] // quota[1]))
+    return min(limits)
 
 
 def _default_memory() -> float:
@@ -98,13 +110,21 @@ def _default_memory() -> float:
 
 def _limits(name: str, root: Path = Path("/")) -> list[int]:
     """The numbers in the file `name` of this process's control groups, and of those above."""
-    numbers: list[int] = []
-    with contextlib.suppress(OSError):
+    return [number for group in _groups(root) for number in _numbers(group / name)]
+
+
+def _groups(root: Path) -> Iterator[Path]:
+    """The folders of this process's control groups, of either version, and of those above them."""
+    with contextlib.suppress(OSError, ValueError):
         for line in (root / "proc/self/cgroup").read_text().splitlines():
             _, controllers, group = line.split(":", 2)
             own = Path(group.lstrip("/"))
-            for folder in (own, *own.parents):
-                with contextlib.suppress(OSError, ValueError):  # absent, or "max"
-                    text = (root / "sys/fs/cgroup" / controllers / folder / name).read_text()
-                    numbers += [int(word) for word in text.split()]
-    return numbers
+            for mount in dict.fromkeys([controllers, *controllers.split(",")]):
+                yield from (root / "sys/fs/cgroup" / mount / each for each in (own, *own.parents))
+
+
+def _numbers(file: Path) -> list[int]:
+    try:
+        return [int(word) for word in file.read_text().split()]
+    except (OSError, ValueError):  # absent, or "max"
+        return []

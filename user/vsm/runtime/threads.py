@@ -38,7 +38,7 @@ def run_in_order(
     helpers = [threading.Thread(target=run.serve, daemon=True) for _ in range(threads - 1)]
     try:
         # Threads that each take whole products are quicker than BLAS sharing out small ones.
-        with _libraries(len(sys.modules)).limit(limits=1, user_api="blas"):
+        with _one_blas_thread:
             for helper in helpers:
                 helper.start()
             run.serve()
@@ -50,10 +50,43 @@ def run_in_order(
         raise min(run.errors, key=lambda failure: failure[0])[1]
 
 
+class _BlasLimit:
+    """Holds BLAS to one thread. Calls may overlap, so each restores what the first found."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._users = 0
+        self._found: dict[str, tuple[Any, int]] = {}
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._users:
+                self._found.clear()
+            for library in _libraries(len(sys.modules)):
+                self._found.setdefault(library.filepath, (library, library.get_num_threads()))
+                _set_threads(library, 1)
+            self._users += 1
+
+    def __exit__(self, *failure: object) -> None:
+        with self._lock:
+            self._users -= 1
+            for library, threads in self._found.values():
+                _set_threads(library, threads)
+
+
+def _set_threads(library: Any, threads: int) -> None:
+    library.set_num_threads(threads)
+    if hasattr(library, "clear_controlling_thread"):  # or other threads could not set it again
+        library.clear_controlling_thread()
+
+
+_one_blas_thread = _BlasLimit()
+
+
 @lru_cache(maxsize=1)
-def _libraries(modules: int) -> ThreadpoolController:
+def _libraries(modules: int) -> list[Any]:
     """The BLAS libraries in this process. Finding them is slow, and only an import can add one."""
-    return ThreadpoolController()
+    return list(ThreadpoolController().select(user_api="blas").lib_controllers)
 
 
 class _OrderedWork:
