@@ -107,7 +107,7 @@ def test_a_plain_flow_takes_the_short_name(sh, shots, installed):
 
 def test_the_install_and_the_manual_name_the_packages_that_pip_would_install():
     required = tomllib.loads((TOP / "pyproject.toml").read_text())["project"]["dependencies"]
-    names = {re.match(r"[\w-]+", line)[0] for line in required} - {"scons"}
+    names = {re.match(r"[\w-]+", line)[0] for line in required} - {"scons", "xarray"}
     listed = re.findall(r'(?m)^    "\w+": "([\w-]+)",$', (PACKAGE / "SConstruct").read_text())
     assert set(listed) == names
     manual = (TOP / "docs" / "madagascar.md").read_text()

@@ -1,8 +1,8 @@
 """Fourier transforms that keep single precision and can write into any strided array.
 
-ducc0 does the work: it is faster than SciPy's FFT, imports in a tenth of the time, and transposes
-for free when `out` is a transposed view. All of these release the GIL. The forward kernel is
-``exp(-iωt)``; inverses divide by the length.
+ducc0 does the work where it is installed: it imports in a tenth of SciPy's time, and transposes for
+free when `out` is a transposed view. It is under the GPL, so SciPy's FFT serves without it. All of
+these release the GIL. The forward kernel is ``exp(-iωt)``; inverses divide by the length.
 """
 
 from __future__ import annotations
@@ -12,18 +12,36 @@ import threading
 from typing import Any
 
 import numpy as np
-from ducc0 import fft as _ducc
 from numpy.typing import NDArray
 
 from vsm.arrays import Float64
+
+try:
+    from ducc0 import fft as _ducc
+except ImportError:
+    _ducc = None
 
 _KEPT_BYTES = 4 << 20
 _kept = threading.local()
 
 
+def _scipy() -> Any:
+    import scipy.fft
+
+    return scipy.fft
+
+
+def _into(out: NDArray[Any] | None, result: NDArray[Any]) -> NDArray[Any]:
+    if out is None:
+        return result
+    out[...] = result
+    return out
+
+
 def fast_length(n: int) -> int:
     """An even length of `n` or a little more that transforms quickly."""
-    length = 2 * int(_ducc.good_size((n + 1) // 2, True))
+    good_size = _ducc.good_size if _ducc else _scipy().next_fast_len
+    length = 2 * int(good_size((n + 1) // 2, True))
     # Rows that are a multiple of 4 kB apart evict each other from the cache, at twice the time.
     return fast_length(length + 1) if length % 1024 == 0 else length
 
@@ -67,20 +85,29 @@ def rfft(
     out: NDArray[Any] | None = None,
 ) -> NDArray[Any]:
     """The spectra, or their conjugates, of real traces padded to `n` samples on the last axis."""
+    if _ducc is None:
+        spectra = _scipy().rfft(_padded(traces, n))
+        return _into(out, np.conjugate(spectra, out=spectra) if conjugate else spectra)
     return _ducc.r2c(_padded(traces, n), axes=(traces.ndim - 1,), forward=not conjugate, out=out)
 
 
 def irfft(spectra: NDArray[Any], n: int, *, out: NDArray[Any] | None = None) -> NDArray[Any]:
     """The `n` real samples of each spectrum on the last axis. Missing frequencies are zero."""
     whole = resized(spectra, n // 2 + 1)
+    if _ducc is None:
+        return _into(out, _scipy().irfft(whole, n))
     return _ducc.c2r(whole, axes=(whole.ndim - 1,), lastsize=n, forward=False, inorm=2, out=out)
 
 
 def fft(array: NDArray[Any], axis: int, *, out: NDArray[Any] | None = None) -> NDArray[Any]:
     """The complex transform along `axis`; `out` may be `array` itself."""
+    if _ducc is None:
+        return _into(out, _scipy().fft(array, axis=axis))
     return _ducc.c2c(array, axes=(axis % array.ndim,), out=out)
 
 
 def ifft(array: NDArray[Any], axis: int, *, out: NDArray[Any] | None = None) -> NDArray[Any]:
     """The inverse of `fft`."""
+    if _ducc is None:
+        return _into(out, _scipy().ifft(array, axis=axis))
     return _ducc.c2c(array, axes=(axis % array.ndim,), forward=False, inorm=2, out=out)
