@@ -52,14 +52,25 @@ def test_a_resumed_run_gives_the_same_answer(sh, command, memory):
     assert not Path("saved").exists() and not list(Path().glob(".vsm-*.part"))
 
 
-def test_the_saved_sums_are_really_used(sh, command):
-    for saved in Path("saved").glob("*.sums"):
-        sums = np.fromfile(saved, "f4")
-        sums[2:40] = 0
-        sums.tofile(saved)
-    sh(f"{command} > out.rsf")
-    with pytest.raises(AssertionError):
-        assert_close(vsm.read_survey("out.rsf")[0], vsm.read_survey("whole.rsf")[0])
+@pytest.mark.parametrize("damage", ["bits", "the name", "the manifest"])
+def test_damaged_sums_are_refused_and_the_cure_works(sh, command, damage):
+    saved = max(Path("saved").glob("*.sums"), key=lambda path: int(path.stem.split("-")[-1]))
+    content = bytearray(saved.read_bytes())
+    if damage == "the name":
+        start, _, reached = saved.stem.rpartition("-")
+        for each in Path("saved").glob(f"{start}-*"):
+            each.unlink()
+        saved = saved.with_name(f"{start}-{int(reached) - 1}.sums")
+    elif damage == "the manifest":
+        manifest = Path("saved/checkpoint.json")
+        manifest.write_text(json.dumps(json.loads(manifest.read_text()) | {"lanes": 2}))
+    else:
+        content[102:160] = [b ^ 1 for b in content[102:160]]
+    saved.write_bytes(content)
+    said = sh.run(f"{command} > out.rsf").stderr
+    assert ".sums: is damaged" in said and Path("out.rsf").stat().st_size == 0
+    sh(f"rm saved/*.sums; {command} > out.rsf")
+    assert_close(vsm.read_survey("out.rsf")[0], vsm.read_survey("whole.rsf")[0])
 
 
 def test_another_run_is_refused_and_the_checkpoint_kept(sh, command):
@@ -79,8 +90,8 @@ def test_a_damaged_or_newer_checkpoint_is_refused(sh, command):
         saved.write_bytes(saved.read_bytes()[:-8])
     sh.fails(f"{command} > out.rsf", "damaged")
     manifest = Path("saved/checkpoint.json")
-    manifest.write_text(json.dumps(json.loads(manifest.read_text()) | {"format": 2}))
-    sh.fails(f"{command} > out.rsf", "format 2")
+    manifest.write_text(json.dumps(json.loads(manifest.read_text()) | {"format": 3}))
+    sh.fails(f"{command} > out.rsf", "format 3")
     manifest.write_text("[")
     sh.fails(f"{command} > out.rsf", "damaged")
 
@@ -90,5 +101,11 @@ def test_a_checkpoint_of_format_1_resumes(sh):
     cube = (np.arange(4 * 2 * 5).reshape(4, 2, 5) % 7 - 3).astype("f4")
     vsm.write_rsf("in.rsf", cube, survey_axes(4, 2, 5))
     shutil.copytree(Path(__file__).with_name("checkpoint-1"), "saved")
-    sh("< in.rsf sfvscorr checkpoint=saved > out.rsf")
+    assert "no checksums" in sh("< in.rsf sfvscorr checkpoint=saved > out.rsf").stderr
     assert_close(vsm.read_survey("out.rsf")[0], direct_sum(cube, cube, range(5)))
+    # Its sums are really used: with zeros in their place, the last two shots are left.
+    shutil.copytree(Path(__file__).with_name("checkpoint-1"), "saved")
+    (saved,) = Path("saved").glob("*.sums")
+    saved.write_bytes(bytes(saved.stat().st_size))
+    sh("< in.rsf sfvscorr checkpoint=saved > out.rsf")
+    assert_close(vsm.read_survey("out.rsf")[0], direct_sum(cube[2:], cube[2:], range(5)))

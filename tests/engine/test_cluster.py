@@ -166,11 +166,11 @@ def test_the_tasks_of_a_stopped_run_stop_saving(sh, client):
 
 
 def test_a_job_travels_on_without_what_a_worker_added_to_it():
-    from vsm.engine.cluster import _Sealed
+    from vsm.engine.remote import opened, sealed
 
-    job = _Sealed(["shots"])
-    job.value.append(threading.Lock())
-    assert pickle.loads(pickle.dumps(job)).value == ["shots"]
+    job = sealed(["shots"])
+    opened(job).append(threading.Lock())
+    assert len(opened(job)) == 2 and opened(pickle.loads(pickle.dumps(job))) == ["shots"]
 
 
 def kill_a_worker_during(command, client, under_way):

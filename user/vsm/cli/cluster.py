@@ -31,8 +31,6 @@ def task_pool(scheduler: str | None, workers: int | None) -> Iterator[Pool]:
         if scheduler
         else cluster.started(workers or 1, resources)
     ) as remote:
-        if not remote.client.scheduler_info()["workers"]:
-            session.say("waiting for the scheduler's first worker")
         try:
             yield pool_for(remote)
         except ParameterError as error:

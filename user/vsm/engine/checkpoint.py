@@ -14,10 +14,12 @@ from typing import Any
 import numpy as np
 
 from vsm.engine.partition import Partition
-from vsm.errors import ParameterError
+from vsm.errors import ParameterError, warn
 from vsm.io.staging import StagedFile, blaming
 
-FORMAT = 1
+FORMAT = 2
+#: The formats that resume. In format 1 the sums have no checksums.
+_READ = (1, FORMAT)
 _MANIFEST = "checkpoint.json"
 _DIFFERENCES = {
     "program": "another program",
@@ -37,6 +39,8 @@ class Checkpoint:
         self._path = self.folder / _MANIFEST
         self._made = not folder.exists()
         self._lock: int | None = None
+        #: What ties the checksums of the sums to this run, once it has claimed the folder.
+        self.seal: str | None = None
         self._saved = self._read() if self._path.exists() else None
 
     def _read(self) -> dict[str, Any]:
@@ -44,14 +48,14 @@ class Checkpoint:
             with blaming(self._path, "read"):
                 saved = json.loads(self._path.read_bytes())
             version = saved["format"]
-            whole = version != FORMAT or min(int(saved["passes"]), int(saved["lanes"])) > 0
+            whole = version not in _READ or min(int(saved["passes"]), int(saved["lanes"])) > 0
         except (ValueError, KeyError, TypeError):
             whole = False
         if not whole:
             raise ParameterError("checkpoint", f"its {_MANIFEST} is damaged, or is not ours")
-        if version != FORMAT:
+        if version not in _READ:
             raise ParameterError(
-                "checkpoint", f"has format {version}, but this vsm reads format {FORMAT}"
+                "checkpoint", f"has format {version}, but this vsm reads up to {FORMAT}"
             )
         return dict(saved)
 
@@ -83,12 +87,19 @@ class Checkpoint:
                 raise ParameterError("checkpoint", "another run is using it") from None
             except OSError:
                 pass  # some network file systems have no locks
+            manifest = {"format": FORMAT, "program": self._program, **identity}
+            manifest |= {"passes": partition.passes, "lanes": partition.lanes}
+            if self._saved is not None and self._saved["format"] == 1:
+                warn(
+                    f"checkpoint={self.folder.name} is of format 1, which has no checksums; "
+                    "if its disk or a copy of it may have failed, remove it and start again"
+                )
+                return
+            self.seal = json.dumps(manifest, sort_keys=True)
             if self._saved is not None:
                 return
             if any(self.folder.glob("sources-*.sums")):
                 raise ParameterError("checkpoint", f"holds sums, but no {_MANIFEST}; remove it")
-            manifest = {"format": FORMAT, "program": self._program, **identity}
-            manifest |= {"passes": partition.passes, "lanes": partition.lanes}
             staged = StagedFile(self._path)
             staged.path.write_text(json.dumps(manifest, indent=1) + "\n")
             staged.commit()

@@ -2,30 +2,35 @@
 
 from __future__ import annotations
 
+import copy
 import json
 import logging
 import signal
+import sys
 import tempfile
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
-from functools import cached_property
 from multiprocessing import resource_tracker
 from pathlib import Path
 from typing import Any, TypeVar
 
-import cloudpickle
 import dask
 import distributed
 
-from vsm.errors import ParameterError, VsmError
+from vsm.engine.remote import sealed, task_function
+from vsm.errors import ParameterError, VsmError, warn
+from vsm.runtime.process import environment_kept
 from vsm.runtime.resources import MB, Budget, Resources
 
 Shared = TypeVar("Shared")
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+
+#: Seconds without a result, after which the run looks whether any worker is at work.
+_PATIENCE = 10
 
 
 class DaskPool:
@@ -36,22 +41,34 @@ class DaskPool:
     def __init__(self, resources: Resources) -> None:
         self._client = resources.client
         with self._explained():
+            if not self._client.nthreads():
+                warn("waiting for the scheduler's first worker")
             self._client.wait_for_workers(1)
+            self._check_python()
             self.slots = max(sum(self._client.nthreads().values()), 1)
             workers = self._client.scheduler_info()["workers"].values()
         shares = [w["memory_limit"] / w["nthreads"] / 2 / MB for w in workers if w["memory_limit"]]
         megabytes = resources.megabytes or min(shares, default=None)
         self.budget = Budget.of(Resources(resources.threads or 1, megabytes))
 
+    def _check_python(self) -> None:
+        """Pickled functions do not run under another Python."""
+        ours = "{}.{}".format(*sys.version_info)
+        for address, versions in self._client.get_versions()["workers"].items():
+            theirs = ".".join(versions["host"]["python"].split(".")[:2])
+            if theirs != ours:
+                raise VsmError(f"the worker at {address} has Python {theirs}, but this is {ours}")
+
     def map(
         self, function: Callable[[Shared, Item], Result], job: Shared, items: Iterable[Item]
     ) -> Iterator[Result]:
         # As a task, and not as scattered data, the job outlives the worker that holds it.
-        shared = self._submit(_Sealed.open, _Sealed(job))
+        shared = self._submit(copy.copy, sealed((function, job)))
+        task = task_function()
         running: deque[Any] = deque()
         try:
             for item in items:
-                running.append(self._submit(_call, function, shared, _Sealed(item)))
+                running.append(self._submit(task, shared, sealed(item)))
                 if len(running) > 3 * self.slots:
                     yield self._next_result(running)
             while running:
@@ -67,16 +84,40 @@ class DaskPool:
     def _next_result(self, running: deque[Any]) -> Any:
         """The first result. Until then its future stays in `running`, to be released on failure."""
         with self._explained():
-            result = running[0].result()
+            while not running[0].done():
+                try:
+                    running[0].exception(timeout=_PATIENCE)
+                except TimeoutError:
+                    self._say_if_stalled()
+            problem, result = running[0].result()
+        if problem:
+            raise VsmError(f"{problem}; give every worker this same installation, and restart it")
         running.popleft()
         return result
+
+    def _say_if_stalled(self) -> None:
+        states = {w.get("status") for w in self._client.scheduler_info()["workers"].values()}
+        if not states:
+            warn("the scheduler has no worker left; waiting for one")
+        elif states == {"paused"}:
+            warn("Dask has paused the workers, which are near their memory limit; waiting for them")
+
+    def _cause_of_deaths(self) -> str:
+        with suppress(Exception):  # the logs are a help, and their keepers may be dead too
+            if "memory budget" in str(self._client.get_worker_logs(nanny=True)):
+                return "Dask stopped them at their memory limit; raise it, or lower memsize="
+        return "their logs or the batch system's say why: pre-emption, a limit, or a crash"
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
         try:
             yield
-        except distributed.KilledWorker:
-            raise VsmError("the same task killed several workers; try a smaller memsize=") from None
+        except distributed.KilledWorker as error:
+            last = getattr(error.last_worker, "address", "")
+            raise VsmError(
+                f"several workers died or were killed during one task, the last at {last}; "
+                + self._cause_of_deaths()
+            ) from None
         except Exception as error:  # what a closed client raises differs between Dask's versions
             lost = isinstance(error, CancelledError | distributed.comm.CommClosedError)
             if lost or self._client.status != "running":
@@ -92,39 +133,15 @@ def stop_if_abandoned() -> None:
         raise distributed.Reschedule  # not an error, in case it is wanted again by now
 
 
-class _Sealed:
-    """A value that travels as it was when it was sealed.
-
-    Dask passes a job from one worker to the next, by when the first may have added compiled code
-    to it; if that fails to pickle, the run hangs. Nor does Dask search a sealed value for keys.
-    """
-
-    def __init__(self, value: Any) -> None:
-        self._pickled = cloudpickle.dumps(value)
-
-    def __getstate__(self) -> dict[str, bytes]:
-        return {"_pickled": self._pickled}
-
-    @cached_property
-    def value(self) -> Any:
-        return cloudpickle.loads(self._pickled)
-
-    def open(self) -> _Sealed:
-        return self
-
-
-def _call(function: Callable[[Any, Any], Any], job: _Sealed, item: _Sealed) -> Any:
-    return function(job.value, item.value)
-
-
 @contextmanager
 def _quiet() -> Iterator[None]:
     """Keep Dask's log off standard error, where a failure is to be one line."""
+    before = logging.root.manager.disable
     logging.disable(logging.CRITICAL)
     try:
         yield
     finally:
-        logging.disable(logging.NOTSET)
+        logging.disable(before)
 
 
 @contextmanager
@@ -179,6 +196,7 @@ def started(workers: int, resources: Resources) -> Iterator[Resources]:
     )
     with (
         _quiet(),
+        environment_kept(),  # Dask sets the workers' OMP_NUM_THREADS in this process
         dask.config.set({"distributed.worker.profile.enabled": False}),
         tempfile.TemporaryDirectory(prefix=".vsm-") as folder,
         dask.config.set({"temporary-directory": folder}),

@@ -154,7 +154,8 @@ class CorrelationRun:
             )
         folder = checkpoint.folder if checkpoint else self.folder
         shape = len(correlation.frequencies), correlation.axes.receiver.n, correlation.powers
-        files = SumFiles(folder, *shape, durable=checkpoint is not None)
+        seal = checkpoint.seal if checkpoint else None
+        files = SumFiles(folder, *shape, durable=checkpoint is not None, seal=seal)
         partial_sums = PartialSums(self.stacker, files, checkpoint.interval if checkpoint else None)
         with self.shot_progress(self.partition.passes) as advance:
             partial_sums.fill(self.pool, advance)

@@ -126,6 +126,8 @@ class PartialSums:
     def _sum(self, task: tuple[slice, slice], advance: Advance) -> None:
         sources, lane = task
         start = self.files.reached(sources, lane)
+        if start != lane.start:
+            self.files.check(sources, lane, start)
         advance(start - lane.start)
         if start == lane.stop:
             return
