@@ -3,8 +3,8 @@ from pathlib import Path
 
 import pytest
 
-from vsm import ParameterError, VsmError
-from vsm.cli.parameters import Par, whole_numbers
+from vsm import ParameterError, VsmError, VsmWarning
+from vsm.cli.parameters import Par, numbers, whole_numbers
 
 KNOWN = ("maxlag", "taper", "verb", "title")
 
@@ -51,6 +51,23 @@ def test_a_setting_in_a_file_is_never_skipped_in_silence(sh, text):
         Par(["par=p"], KNOWN)
 
 
+def test_a_file_may_hold_other_programs_keys_but_a_near_miss_gets_a_warning(sh, recwarn):
+    Path("p").write_text("fhi=60 maxoffset=3 tape=a n1=5 --x=1 taper=2\n")
+    assert Par(["par=p"], KNOWN).given == {"taper": "2"} and not recwarn
+    for key in ("maxlga", "MAXLAG", "max_lag", "maxlags"):
+        Path("p").write_text(f"{key}=2\n")
+        with pytest.warns(VsmWarning, match="did you mean maxlag"):
+            Par(["par=p"], KNOWN)
+
+
+def test_repeats_in_lists():
+    assert numbers("band", "2*5,40,1x-6e1") == [5, 5, 40, -60]
+    assert whole_numbers("sources", "2*5,7") == [5, 5, 7]
+    for text in ("0*5", "2*", "*5", "1.5*2", "2*2*2", "999999999*1", "0x10"):
+        with pytest.raises(ParameterError):
+            numbers("band", text)
+
+
 def test_lists_and_ranges_of_whole_numbers():
     assert whole_numbers("sources", "3,0:4:2,8:9") == [3, 0, 2, 4, 8, 9]
     for text in ("1,,2", "1:2:0", "a", "3:1", "1.5", "1:", "1,0:1e9"):
@@ -58,6 +75,7 @@ def test_lists_and_ranges_of_whole_numbers():
             whole_numbers("sources", text)
 
 
+@pytest.mark.filterwarnings("ignore::vsm.VsmWarning")
 def test_fuzzed_parameters_are_read_or_refused(sh):
     pieces = [*'="\n ,:#\0-.e9y', "maxlag=", "taper=", "verb=", "par=", "9" * 400, "\udcff", "٣"]
     rng, outcomes = random.Random(2), set()

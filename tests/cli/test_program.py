@@ -131,12 +131,54 @@ def test_short_and_missing_inputs(sh):
     assert Path("vs.rsf").stat().st_size == 0
 
 
-def test_a_full_disk_or_a_closed_pipe_is_one_line(sh):
+def test_a_full_disk_is_one_line(sh):
     sh.fails("< p.rsf sfvscorr > /dev/full", "No space left")
     sh.fails("ulimit -f 2; < p.rsf sfvscorr > vs.rsf", "vs.rsf", "too large")
     sh.fails("< p.rsf sfvscorr datapath=absent/ > vs.rsf", "absent", "cannot write")
-    vsm.write_rsf("big.rsf", noise((1, 100, 200)), survey_axes(1, 100, 200))
-    sh.fails("< big.rsf sfvscorr | head -c 10 > /dev/null", "closed the pipe")
+
+
+def test_a_reader_that_stops_early_is_normal_and_side_outputs_are_whole(sh):
+    axes = survey_axes(12, 100, 600)
+    vsm.write_rsf("big.rsf", cube := noise(axes.shape), axes)
+    split = "< big.rsf sfupdown vz=big.rsf vel=1000 scale=1e-6 method=sum"
+    for command in (
+        "< big.rsf sfvsgate tmin=0 | sfvsgate tmin=0 | head -c 10",
+        "< big.rsf sfvswrite | head -c 10",
+        f"{split} down=down.rsf | true",
+        f"{split} down=>(head -c 10 > /dev/null) wave=down > kept.rsf",
+    ):
+        assert sh(command).stderr == ""
+    assert_close(vsm.read_survey("down.rsf")[0], cube)
+    assert_close(vsm.read_survey("kept.rsf")[0], cube)
+    sh.fails("< big.rsf sfvscorr maxlag=-1 | head -c 10", "maxlag")
+
+
+def test_one_parameter_file_serves_a_whole_job(sh):
+    Path("job.par").write_text("fhi=60 maxlag=0.02 eps=0.5 every=9 vel=900 band=2*5,2*100\n")
+    assert sh("< p.rsf sfvscorr par=job.par > a.rsf").stderr == ""
+    expected = vsm.correlate(P, AXES, max_lag=0.02, spectrum=vsm.Spectrum([5, 5, 100, 100]))
+    assert_close(vsm.read_survey("a.rsf")[0], expected)
+    # An argument overrules the file's other way of saying the same; also behind a pipe.
+    Path("job.par").write_text("at=0 eps=0.5\n")
+    sh("< p.rsf sfvsgate tmin=0 | sfvscorr par=job.par sources=1 eps=0.01 every=5 > a.rsf")
+    assert_close(vsm.read_survey("a.rsf")[0], vsm.correlate(P, AXES)[1:2])
+    sh.fails("< p.rsf sfvscorr par=job.par eps=0.5 > a.rsf", "eps=0.5", "no effect")
+    sh.fails("< p.rsf sfvscorr par=job.par fhi=60 > a.rsf", "fhi", "no such parameter")
+
+
+@pytest.mark.parametrize(
+    "command",
+    ["vscorr", "vsgate tmin=0", "updown vz=vz.rsf", "nrms base=vz.rsf", "vsalign base=p.rsf"],
+)
+def test_stating_every_default_changes_nothing(sh, command):
+    source = (TOP / "user" / "vsm" / f"M{command.split()[0]}.py").read_text()
+    stated = [
+        f"{p.name}={p.defaults[0]}"
+        for p in selfdoc.parameters(source)
+        if p.default or (p.kind == "float" and p.defaults and p.defaults[0][0].isdigit())
+    ]
+    sh(f"< p.rsf sf{command} > a.rsf; < p.rsf sf{command} {' '.join(stated)} > b.rsf")
+    np.testing.assert_array_equal(vsm.read_rsf("a.rsf")[0], vsm.read_rsf("b.rsf")[0])
 
 
 def test_a_job_too_big_for_the_disk_is_refused_at_once(sh):

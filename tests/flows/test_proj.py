@@ -64,7 +64,7 @@ def test_only_what_changed_is_rebuilt(book):
     append(code / "plot" / "__init__.py")
     assert book.scons("", "tiny") == set()
 
-    append(code / "core" / "repeatability.py")
+    append(code / "timelapse" / "repeatability.py")
     append(folder / "steps.py")
     assert book.scons("nrms.rsf", "tiny") == {"base.rsf", "monitor.rsf", "nrms.rsf"}
 
@@ -107,6 +107,33 @@ def test_any_failed_stage_fails_the_build(book):
     book.edit("flow/SConstruct", "echo good", "false")
     assert "failed: flow" in book.fails()
     assert not (folder / "out.txt").exists()
+
+
+def test_a_reader_that_stops_early_fails_nothing(book):
+    folder = write_flow(
+        book,
+        "Flow('a.txt', None, 'yes | tr y n | head -n 2 && echo more')",
+        "Flow('b.txt side.txt', None, 'awk -f many.awk -v to=${TARGETS[1]} | head -n 1')",
+        "Flow('c.txt', None, 'false | yes | head -n 1')",
+    )
+    (folder / "many.awk").write_text(
+        "BEGIN { for (i = 0; i < 1e5; i++) { print i; print i > to } }"
+    )
+    book.scons("a.txt b.txt", "flow")
+    assert len((folder / "side.txt").read_text().split()) == 100000
+    assert "Error 1" in book.fails("c.txt", "flow")
+
+
+def test_figures_are_viewed_locked_and_tested(book):
+    book.variables |= {"RSFFIGS": str(book.top.parent / "figs"), "PDFVIEWER": "ln -sft .."}
+    folder = write_flow(book, "Result('a', None, 'echo one', suffix='.pdf')")
+    assert "no locked copy" in book.fails("test", "flow")
+    book.scons("view lock", "flow")
+    assert (folder.parent / "a.pdf").is_symlink()
+    assert [p.read_text() for p in book.top.parent.glob("figs/*/book/flow/a.pdf")] == ["one\n"]
+    book.scons("test", "flow")
+    book.edit("flow/SConstruct", "echo one", "echo two")
+    assert "differs" in book.fails("a.test", "flow")
 
 
 def test_an_interrupted_build_leaves_no_target(plain_book):

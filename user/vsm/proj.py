@@ -25,7 +25,7 @@ from typing import Any, TypeVar
 from SCons.Errors import UserError
 
 from vsm.errors import VsmError
-from vsm.flows import claims, commands, folders, step
+from vsm.flows import claims, commands, figures, folders, step
 from vsm.flows.claims import Range
 from vsm.flows.paper import Paper
 from vsm.flows.project import Names, Project, files
@@ -184,3 +184,4 @@ def End() -> None:
     with _reported():
         _paper.finish()
     _project.env.End()
+    figures.declare(_project, _paper.figures)

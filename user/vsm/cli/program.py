@@ -21,6 +21,7 @@ from vsm.cli.parameters import Par
 from vsm.cli.session import DryRun, Session, say
 from vsm.errors import ParameterError, VsmError, VsmWarning
 from vsm.io.backend import choose_backend
+from vsm.io.staging import PipeClosedError
 
 #: The cores' names for arguments, and the programs' names for the same things.
 _NAMES = {
@@ -59,13 +60,28 @@ class Program:
         """The text of its module, from which its documentation and parameters are read."""
         return Path(self.body.__code__.co_filename).read_text(encoding="utf-8")
 
+    def run(self, session: Session) -> None:
+        """Do the work, leaving out parameters that have no effect and were not really asked for.
+
+        The body has read such a parameter by the time that this shows, so it starts again.
+        """
+        while True:
+            try:
+                return self.body(session.par)
+            except ParameterError as error:
+                key = self.names.get(error.name, error.name)
+                if not (session.par.is_dispensable(key, error.problem) and session.start_over()):
+                    raise
+                del session.par.given[key]
+
     def __call__(self) -> None:
         arguments = sys.argv[1:]
         if {"-h", "--help"} & set(arguments) or (not arguments and os.isatty(0)):
             signal.signal(signal.SIGPIPE, signal.SIG_DFL)
             print(selfdoc.help_text(self.name, self.source))
+            print(f"This copy of vsm is in {Path(__file__).parents[1]}.")
             return
-        status = _run(self.name, self.body, self.source, self.names)
+        status = _run(self)
         gc.freeze()  # a last search for garbage would only delay the exit
         sys.exit(status)
 
@@ -77,21 +93,23 @@ def program(
     return lambda body: Program(name, body, _NAMES | dict(names or {}))
 
 
-def _run(name: str, body: Callable[[Par], None], source: str, names: Mapping[str, str]) -> int:
+def _run(main: Program) -> int:
+    name = main.name
     _report_warnings(name)
     _catch_signals()
     _keep_heap()
     par = session = None
     try:
-        par = Par(sys.argv[1:], [parameter.name for parameter in selfdoc.parameters(source)])
+        defaults = {p.name: p.defaults for p in selfdoc.parameters(main.source)}
+        par = Par(sys.argv[1:], defaults, defaults)
         session = Session(name, par, choose_backend())
         with rsf.running(session):
-            session.announce(selfdoc.side_outputs(source))
-            body(par)
-    except DryRun:
+            session.announce(selfdoc.side_outputs(main.source))
+            main.run(session)
+    except (DryRun, PipeClosedError):
         return 0
     except ParameterError as error:
-        culprit = _culprit(names.get(error.name, error.name), par, session)
+        culprit = _culprit(main.names.get(error.name, error.name), par, session)
         say(name, f"{culprit}: {error.problem}")
     except VsmError as error:
         say(name, str(error))

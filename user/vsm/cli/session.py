@@ -3,22 +3,21 @@
 from __future__ import annotations
 
 import contextlib
-import errno
 import io
 import os
 import sys
-import time
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any
 
 from vsm.cli.common import read_common
 from vsm.cli.parameters import Par
 from vsm.errors import FileError, ParameterError, VsmError
-from vsm.io import paths
+from vsm.io import paths, pipes
 from vsm.io.backend import Backend
+from vsm.io.header import Header
 from vsm.io.reader import Reader, open_stream
 from vsm.io.staging import StagedFile, blaming, require_space
 from vsm.io.writer import Destination, Writer
@@ -45,6 +44,8 @@ class Session:
         self.after_commit: list[Callable[[], None]] = []
         self._backend = backend
         self._readers: list[Reader] = []
+        self._kept: dict[tuple[str | None, str | None], tuple[Reader, Header]] = {}
+        self._pipes_opened = 0
         self._stdout: Writer | None = None
         self._sides: list[Writer] = []
         self._files: list[StagedFile] = []
@@ -61,8 +62,7 @@ class Session:
     @property
     def scratch(self) -> Path:
         """The folder for temporary files."""
-        prefix = self.par.string("tmpdatapath") or os.environ.get("TMPDATAPATH")
-        return paths.folder_of(prefix or self.data_path)
+        return paths.scratch_folder(self.par.string("tmpdatapath"), self.par.string("datapath"))
 
     @property
     def has_output(self) -> bool:
@@ -92,12 +92,18 @@ class Session:
             raise FileError(name, "does not exist; a dry run of an earlier stage does not make it")
         stream = open_stream(path, name)
         self._read.append(os.fstat(stream.fileno()))
+        self._pipes_opened += not stream.seekable()
         return stream, name
 
     def input(self, tag: str | None, path: str | None = None) -> Reader:
-        stream, name = self._open_stdin() if tag is None else self.open_named(tag, path)
-        _widen_pipe(stream.fileno())
-        reader = Reader(stream, name, self._backend)
+        if (kept := self._kept.get((tag, path))) and kept[0] not in self._readers:
+            reader, reader.header = kept
+        else:
+            stream, name = self._open_stdin() if tag is None else self.open_named(tag, path)
+            self._pipes_opened -= tag is not None and not stream.seekable()  # this one is kept
+            pipes.widen(stream.fileno())
+            reader = Reader(stream, name, self._backend)
+            self._kept[tag, path] = reader, reader.header
         reader.nonfinite = self.common.nonfinite
         self._readers.append(reader)
         if reader.binary is not None:
@@ -107,6 +113,19 @@ class Session:
         if tag is None:
             self.stdin = reader
         return reader
+
+    def start_over(self) -> bool:
+        """Forget what the program has done, to run it again; False if it is too late for that."""
+        if self._begun or self._pipes_opened or not all(r.can_start_over for r in self._readers):
+            return False
+        self.discard()
+        self.budget = replace(self.budget, memory=self.budget.memory + self._reserved)
+        self._reserved, self._stdout, self.stdin = 0, None, None
+        for record in (self._readers, self._sides, self._files, self._targets, self.after_commit):
+            record.clear()
+        tags, self._announced = list(self._announced), {}
+        self.announce(tags)
+        return True
 
     def _open_stdin(self) -> tuple[io.BufferedReader, str]:
         if os.isatty(0):
@@ -120,11 +139,17 @@ class Session:
         like = like or self.stdin
         parent = like.header if like else None
         writer = Writer(name, destination, self.program, parent, self._backend)
+        writer.run_goes_on = self._is_still_wanted
         if tag is None:
             self._stdout = writer
         else:
             self._sides.append(writer)
         return writer
+
+    def _is_still_wanted(self) -> bool:
+        """Whether an output is left whose reader has not stopped."""
+        writers = [w for w in (self._stdout, *self._sides) if w is not None]
+        return bool(self._files) or not all(writer.abandoned for writer in writers)
 
     def _to_stdout(self) -> tuple[str, Destination]:
         if os.isatty(1) and not self.dry:
@@ -136,10 +161,12 @@ class Session:
             self._claim(path, name)
         binary = self.par.string("out") or self.par.string("--out")
         if not paths.is_regular(1) or binary == "stdout":
-            _widen_pipe(1)
+            pipes.widen(1)
             return name, Destination(stream, None)
         if binary is not None:
             self._claim(Path(binary), f"out={binary}")
+            if path is None or not path.parent.samefile("."):  # readers look beside the header
+                binary = str(Path(binary).absolute())
         return name, Destination(stream, binary or self._binary_for(path))
 
     def _to_named(self, tag: str) -> tuple[str, Destination]:
@@ -147,7 +174,7 @@ class Session:
         name = f"{tag}={path}"
         with blaming(name, "write"):
             if path.exists() and not path.is_file():
-                return name, Destination(_open_stream(path, name), None)
+                return name, Destination(pipes.open_for_writing(path, name), None)
             self._claim(path, name)
             return name, Destination(path, self._binary_for(path), self._announced.get(tag))
 
@@ -256,28 +283,15 @@ class Session:
                 output.commit()
         for unused in self._announced.values():
             unused.discard()
-        for action in self.after_commit:
-            action()
+        # The next program may have failed, and then a checkpoint is still of use.
+        if not (self._stdout and self._stdout.abandoned):
+            for action in self.after_commit:
+                action()
 
     def discard(self) -> None:
         for output in (*self._files, *self._sides, self._stdout, *self._announced.values()):
             if output is not None:
                 output.discard()
-
-
-def _open_stream(path: Path, name: str) -> BinaryIO:
-    """Open a pipe or a device. A later stage of our own pipe would never come to read it."""
-    for _ in range(100):
-        try:
-            descriptor = os.open(path, os.O_WRONLY | os.O_NONBLOCK)
-        except OSError as error:
-            if error.errno != errno.ENXIO:
-                raise
-            time.sleep(0.05)
-        else:
-            os.set_blocking(descriptor, True)
-            return os.fdopen(descriptor, "wb")
-    raise FileError(name, "nothing reads this named pipe; for a later stage, write a file")
 
 
 def say(program: str, message: str) -> None:
@@ -286,11 +300,3 @@ def say(program: str, message: str) -> None:
     with contextlib.suppress(OSError):
         sys.stderr.write(f"{program}: {line}\n")
         sys.stderr.flush()
-
-
-def _widen_pipe(descriptor: int) -> None:
-    """Enlarge a pipe from 64 kB, where Linux allows, so that its two ends seldom wait."""
-    import fcntl
-
-    with contextlib.suppress(OSError, AttributeError):
-        fcntl.fcntl(descriptor, fcntl.F_SETPIPE_SZ, MB)

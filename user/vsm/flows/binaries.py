@@ -7,6 +7,7 @@ from pathlib import Path
 
 from vsm.errors import FileError
 from vsm.io import paths
+from vsm.io.binaries import find_binary
 from vsm.io.header import read_header
 
 
@@ -26,7 +27,7 @@ def binary_of(header: Path) -> Path | None:
             parsed = read_header(stream, str(header))
         if parsed.keys.get("in", "stdin") == "stdin":
             return header
-        return paths.find_binary(parsed, header)
+        return find_binary(parsed, header)
     except (OSError, FileError):
         return None
 

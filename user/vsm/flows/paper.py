@@ -51,11 +51,7 @@ class Paper:
             env.Clean(everything, [*left, QUICK])
 
     def _phony(self, name: str, sources: list[Any], work: Any) -> Any:
-        env = self.project.env
-        label = f"{name} {self.project.folders.source.name}"
-        rule = env.AlwaysBuild(self.project.rule(f".{name}", [], lambda *_: work(), label))
-        env.Depends(rule, sources)
-        return env.Alias(name, rule)
+        return self.project.phony(name, sources, work, f"{name} {self.project.folders.source.name}")
 
     def _declare_pdf(self, results: list[Any]) -> Any:
         project, env, folder = self.project, self.project.env, self.project.folders.source

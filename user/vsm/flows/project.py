@@ -8,7 +8,6 @@ import importlib
 import os
 import pickle
 import shlex
-import shutil
 import subprocess
 import sys
 import sysconfig
@@ -20,8 +19,9 @@ from SCons import Node
 from SCons.Script import Action, GetOption
 
 from vsm.errors import VsmError
-from vsm.flows import binaries, commands, imports, standin, step
+from vsm.flows import binaries, commands, imports, shell, standin, step
 from vsm.flows.folders import Folders, search_path
+from vsm.io import paths
 
 #: Files as Madagascar takes them: a list, or one string with spaces between the names.
 Names = str | Sequence[str] | None
@@ -44,10 +44,14 @@ class Project:
         self.env = _madagascar_or_standin()
         self._plain_flow = self.env.Flow
         self.env.Flow = self.flow  # the pieces of a split flow come back through here
-        self.env.Replace(SPAWN=_spawn, ESCAPE=commands.escape, PRINT_CMD_LINE_FUNC=_show)
+        self.env.Replace(SPAWN=self._spawn, ESCAPE=commands.escape, PRINT_CMD_LINE_FUNC=_show)
         self._pass_environment()
         self._targets: dict[Any, int | None] = {}
         atexit.register(_remove_unfinished, self._targets)
+
+    def _spawn(self, sh: str, escape: Any, program: str, words: list[str], env: Any) -> int:
+        building = [str(node) for node in self._targets if node.get_state() == Node.executing]
+        return shell.run(" ".join(words), building, env)
 
     def _pass_environment(self) -> None:
         own = {key: str(value) for key, value in self.env["ENV"].items()}
@@ -108,6 +112,12 @@ class Project:
         self.env.Depends(nodes, self.env.Value(hashlib.sha256(key).hexdigest()))
         return nodes
 
+    def phony(self, name: str, sources: Any, work: Callable[[], object], label: str) -> Any:
+        """Add `work`, done every time and after `sources` are built, to the target `name`."""
+        rule = self.env.AlwaysBuild(self.rule(f".{name}", [], lambda *_: work(), label))
+        self.env.Depends(rule, sources)
+        return self.env.Alias(name, rule)
+
     def _located(self, sources: list[str]) -> list[str]:
         """`sources` as the working folder sees them."""
         made = [name for name in sources if self.env.Entry(name).has_builder()]
@@ -123,7 +133,9 @@ class Project:
         self.env.AddPostAction(nodes[0], Action(_add_checksums, None))
         if GetOption("clean"):
             # A failed build leaves the binary of the one before without its header.
-            orphans = [self.file(Path(f"{self.env.path}{header}@")) for header in headers]
+            named = (paths.binary_name(h, self.env.path) for h in headers if h.parent.is_dir())
+            names = [*named, *(f"{self.env.path}{header}@" for header in headers)]
+            orphans = [self.file(Path(name)) for name in names]
             self.env.Clean(nodes, self.binaries(headers, self.env.path) + orphans)
         elif any(header.exists() and not binaries.binary_of(header) for header in headers):
             self.env.AlwaysBuild(nodes)
@@ -165,13 +177,6 @@ def _work(target: Any, source: Any, env: Any) -> int:
         print(error, file=sys.stderr)
         return 1
     return 0
-
-
-def _spawn(shell: str, escape: Any, program: str, words: list[str], env: Mapping[str, str]) -> int:
-    """Run a command so that it fails if any stage of a pipe does."""
-    bash = shutil.which("bash") or "/bin/bash"
-    command = commands.restore(" ".join(words))
-    return subprocess.call([bash, "-o", "pipefail", "-c", command], env=env)
 
 
 def _show(command: str, *_: object) -> None:

@@ -14,7 +14,7 @@ from numpy.typing import DTypeLike, NDArray
 
 from vsm.arrays import first_nonfinite
 from vsm.errors import FileError
-from vsm.io import embedded, paths
+from vsm.io import binaries, embedded, paths
 from vsm.io.backend import Backend, Samples
 from vsm.io.header import Header, read_header
 from vsm.io.history import with_stations
@@ -37,6 +37,7 @@ class Reader:
 
     #: What to do about NaN and infinity: "error", "zero" or "keep".
     nonfinite = "error"
+    _position = 0
 
     def __init__(
         self,
@@ -48,7 +49,6 @@ class Reader:
         """`binary` overrides the header's ``in=``, which may be relative to another process."""
         self.name = name
         self._streams = [stream]
-        self._position = 0
         self._backend = backend
         self._opened: Samples | None = None
         try:
@@ -67,7 +67,9 @@ class Reader:
         #: The header and the binary, where they are on disk.
         self.path = self.binary = paths.path_of(stream.fileno(), stream.name)
         if self.header.keys["in"] != "stdin":
-            binary = binary or paths.find_binary(self.header, self.path)
+            if binary is None:
+                binary = binaries.find_binary(self.header, self.path)
+                binaries.warn_of_doubts(self.header, self.path, binary)
             stream = open_stream(binary, f"{self.name}: its binary {binary}")
             self._streams.append(stream)
             self.binary = binary if paths.is_regular(stream.fileno()) else None
@@ -103,6 +105,11 @@ class Reader:
     @header.setter
     def header(self, header: Header) -> None:
         self._header, self.axes = header, header.axes()
+
+    @property
+    def can_start_over(self) -> bool:
+        """Whether its first samples can still be read."""
+        return self.seekable or self._position == 0
 
     def axis(self, i: int) -> Axis:
         """Axis `i`, counting from 1, as the header has it."""

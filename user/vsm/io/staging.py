@@ -14,13 +14,17 @@ from typing import BinaryIO
 from vsm.errors import FileError
 
 
+class PipeClosedError(FileError):
+    """The reader of a pipe has stopped, which for a program is no failure."""
+
+
 @contextmanager
 def blaming(name: str | Path, doing: str) -> Iterator[None]:
     """Report a failure of the operating system as ``NAME: cannot DOING: cause``."""
     try:
         yield
     except BrokenPipeError:
-        raise FileError(name, "the next program closed the pipe before the end") from None
+        raise PipeClosedError(name, "the next program closed the pipe before the end") from None
     except OSError as error:
         raise FileError(name, f"cannot {doing}: {error.strerror or error}") from None
 

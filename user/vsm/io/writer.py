@@ -9,7 +9,7 @@ import re
 import shutil
 import tempfile
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -31,7 +31,7 @@ from vsm.io.header import (
     format_keys,
     parse_words,
 )
-from vsm.io.staging import StagedFile, blaming, require_space
+from vsm.io.staging import PipeClosedError, StagedFile, blaming, require_space
 from vsm.survey.axes import Axis
 
 #: Of fixed width, so that the size of the file is known in advance.
@@ -56,6 +56,11 @@ class Writer:
     Set its axes and keys, `write` all its samples in order, and `commit`. On disk the header is
     written last. Down a pipe it goes first, and a failure leaves the stream short.
     """
+
+    #: Whether the reader of its pipe has stopped. Further samples are then dropped.
+    abandoned = False
+    #: Says whether the run has other outputs to finish; if not, a closed pipe ends it.
+    run_goes_on: Callable[[], bool] | None = None
 
     #: What to write for a value that does not exist. RSF has no place for NaN.
     blank = 0.0
@@ -128,7 +133,7 @@ class Writer:
         if self._sink is not None:
             return
         header, binary = self.destination.header, self.destination.binary
-        with blaming(self.name, "write"):
+        with self._writing():
             if binary is not None:
                 self._staged.append(staged := StagedFile(Path(binary)))
                 staged.reserve(self.size)
@@ -158,8 +163,19 @@ class Writer:
         if self.destination.binary is None and self.complete and flat.size:
             # The run may yet fail, so a stream is not made whole before `commit`.
             flat, self._last = flat[:-1], flat[-1:].copy()
-        with blaming(self.name, "write"):
-            self._sink.write(flat)
+        if not self.abandoned:
+            with self._writing():
+                self._sink.write(flat)
+
+    @contextlib.contextmanager
+    def _writing(self) -> Iterator[None]:
+        try:
+            with blaming(self.name, "write"):
+                yield
+        except PipeClosedError:
+            self.abandoned = True
+            if self.run_goes_on is None or not self.run_goes_on():
+                raise
 
     @contextlib.contextmanager
     def filled_in_place(self, scratch: Path) -> Iterator[Path]:
@@ -187,7 +203,7 @@ class Writer:
         if self._sink is None or not self.complete:
             raise VsmError(f"{self.name}: got {self._written} of its {self.size} bytes")
         header, binary = self.destination.header, self.destination.binary
-        with blaming(self.name, "write"):
+        with self._writing():
             if self._last is not None:
                 self._sink.write(self._last)
             self._sink.close()
