@@ -215,7 +215,7 @@ def test_a_test_shot_without_coordinates_is_left_out(read):
 
 
 def test_a_cube_that_is_mostly_zeros_brings_a_warning(read):
-    traces = line(noise((20, 8, 4)), gx=lambda s, r: 1000 + 10 * r + 25 * s + s // 7)
+    traces = line(noise((20, 8, 4)), gx=lambda s, r: 1000 + 10 * r + 25 * s + 2 * (s // 7))
     with pytest.warns(VsmWarning, match=r"most traces of the cube are zeros.*snap="):
         read(traces)
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from vsm.arrays import Float32, Indices, first_nonfinite
 from vsm.errors import FileError
-from vsm.io.traces import lines, listing, selection
+from vsm.io.traces import blanks, lines, listing, selection
 from vsm.io.traces.binning import StationBins, find_stations
 from vsm.io.traces.listing import TraceList
 from vsm.io.traces.options import Binning, Decoding
@@ -38,9 +38,11 @@ class Cube:
         budget: Budget,
         nonfinite: str = "error",
     ) -> None:
-        self._traces, self._repeated, self._nonfinite = traces, binning.repeated, nonfinite
         index = listing.BYTES_PER_TRACE * len(traces)
         budget.require(index, f"the index of {len(traces):,} traces")
+        if traces.axes is None and "trid" not in decoding.keys:
+            traces = blanks.with_blanks_dead(traces)
+        self._traces, self._repeated, self._nonfinite = traces, binning.repeated, nonfinite
         chosen = selection.select(traces, decoding, binning)
         live = chosen.live
         traces.voice(live)
@@ -124,7 +126,7 @@ class Cube:
                 raise FileError(
                     self._traces.name,
                     f"trace {sources[bad[0]] + 1} ({self._describe(entries[bad[0]])}) holds "
-                    f"{samples[bad]} at sample {bad[1]}; nan=zero reads it as zero",
+                    f"{samples[bad]} at sample {bad[1]}; {_cure_for_nan(samples[bad[0]])}",
                 )
             samples[~np.isfinite(samples)] = 0
         shifts = self._first[self._traces.kinds.index[sources]]
@@ -156,6 +158,14 @@ class Cube:
         )
 
 
+def _cure_for_nan(trace: Float32) -> str:
+    """Bytes that are not what they are taken for make floats of every size, and a few NaN."""
+    sizes = np.abs(trace[np.isfinite(trace) & (trace != 0)])
+    if len(sizes) and min(np.mean(sizes > 1e15), np.mean(sizes < 1e-15)) > 0.1:
+        return "its other samples are rubbish too, so the file is damaged or format= is needed"
+    return "nan=zero reads it as zero"
+
+
 def _unit(receivers: Axis, traces: TraceList) -> str:
     return receivers.unit if metres_per(receivers.unit) else traces.unit
 
@@ -164,7 +174,7 @@ def _binned(
     traces: TraceList, chosen: selection.Chosen, time: Axis, decoding: Decoding, binning: Binning
 ) -> tuple[Axes, Indices]:
     """The axes that the headers lead to, and the place of each live trace in the cube."""
-    ends = find_stations(traces.name, chosen.shots, chosen.receivers, decoding.keys, binning.snap)
+    ends = find_stations(traces.name, chosen.shots, chosen.receivers, decoding.keys, binning)
     if not traces.shots_known:
         ends = replace(ends[0], located=False), ends[1]
     shot, receiver = lines.place(*ends, traces.unit, binning.fill, chosen.partial)
@@ -172,7 +182,7 @@ def _binned(
 
     def with_stations(end: lines.Placement, bins: StationBins) -> Axis:
         numbers, positions = None, None
-        if bins.numbers is not None and not bins.label:
+        if bins.numbers is not None and bins.numbers.any() and not bins.label:
             numbers = np.full(end.axis.n, np.nan)
             numbers[end.slots] = bins.numbers
         if end.positions is not None:

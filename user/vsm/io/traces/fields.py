@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate
 
 import numpy as np
 from numpy.typing import NDArray
 
-from vsm.arrays import Float64
-from vsm.errors import FileError, ParameterError, warn
+from vsm.arrays import Float64, Mask
+from vsm.errors import ParameterError
 from vsm.io.traces import samples
-from vsm.io.traces.listing import Rows
+from vsm.io.traces.listing import Doubt, Rows
 from vsm.io.traces.options import Decoding
 
 HEADER_BYTES = 240
@@ -45,18 +45,27 @@ _SIZES = dict(zip(STARTS, _WIDTHS.values(), strict=True))
 BYTES = dict(zip(_WIDTHS, STARTS, strict=True)) | {"stat": 135, "sctrh": 215}
 
 #: What ``keys=`` can place, and where each is by default.
-_ROLES = {"shot": "fldr", "receiver": "tracf", "component": "trid", "gdepth": "none"} | {
-    name: name
-    for name in (
-        *("sx", "sy", "selev", "sdepth", "gx", "gy", "gelev", "offset"),
-        *("scalco", "scalel", "delrt", "trid"),
-    )
-}
+_ROLES = (
+    {
+        "shot": "fldr",
+        "receiver": "tracf",
+        "component": "trid",
+    }
+    | dict.fromkeys(("gdepth", "laga", "lagb"), "none")
+    | {
+        name: name
+        for name in (
+            *("sx", "sy", "selev", "sdepth", "gx", "gy", "gelev", "offset"),
+            *("scalco", "scalel", "delrt", "trid"),
+        )
+    }
+)
 #: Doubles in revision 2's first extension header that override fields, by their first bytes.
 _EXTENDED = {
     **{"gelev": 33, "gdepth": 41, "selev": 49, "sdepth": 57},
     **{"sx": 97, "sy": 105, "gx": 113, "gy": 121, "offset": 129, "dt": 145},
 }
+_SCALARS = (10, 100, 1000, 10000)
 _ANGLES = {2: "seconds of arc", 3: "degrees", 4: "degrees, minutes and seconds"}
 
 
@@ -118,6 +127,14 @@ def scaled(values: Float64, scalar: Float64) -> Float64:
     return values * np.maximum(scalar, 1) / np.maximum(-scalar, 1)
 
 
+def _look_like_degrees(x: Float64, y: Float64) -> bool:
+    """Whether several places lie within a tiny patch of what could be longitude and latitude."""
+    x, y = x[(x != 0) | (y != 0)], y[(x != 0) | (y != 0)]
+    if len(np.unique(x + 1j * y)) < 3 or np.abs(x).max() > 360 or np.abs(y).max() > 90:
+        return False
+    return max(np.ptp(x), np.ptp(y)) < min(0.2, np.abs(x).min() / 10, np.abs(y).min() / 10)
+
+
 class Headers:
     """A block of trace headers from the file called `name`; ``get(field)`` reads one field."""
 
@@ -128,6 +145,16 @@ class Headers:
         self._fields = _place(decoding.keys)
         #: Revision 2's first extension header, where the file has it.
         self.extension: Callable[[Field], Float64] | None = None
+        self._doubts: list[Doubt] = []
+
+    def doubt(self, which: Mask, problem: str, fatal: bool = False) -> None:
+        """Note a `problem` of some traces, to be told if any of them is read."""
+        if which.any():
+            self._doubts.append(Doubt(self._name, problem, fatal, np.flatnonzero(which)))
+
+    def doubts(self, first: int) -> list[Doubt]:
+        """What was noted, if the block starts at trace `first` of its file."""
+        return [replace(d, traces=first + d.traces) for d in self._doubts if d.traces is not None]
 
     def __getitem__(self, key: str) -> Float64:
         """The value of a role or a standard field, with no scalar applied."""
@@ -136,9 +163,9 @@ class Headers:
         return self._finite(key, values)
 
     def _finite(self, key: str, values: Float64) -> Float64:
-        if not (np.abs(values) < 1e15).all():
-            raise FileError(self._name, f"its trace headers hold no sensible {key}; check keys=")
-        return values
+        senseless = ~(np.abs(values) < 1e15)
+        self.doubt(senseless, f"its trace headers hold no sensible {key}; check keys=", fatal=True)
+        return np.where(senseless, 0, values)
 
     def precise(self, key: str, scalar: str | None = None) -> Float64:
         """The value of `key` with its `scalar` applied, or what the extension has in its place."""
@@ -154,24 +181,40 @@ class Headers:
         decimals = np.array([float(str(np.float32(value))) for value in values])
         return np.where(np.isfinite(decimals), decimals, 0)[index]
 
-    def delay(self) -> Float64:
-        """The time of the first sample. Older files keep other things where its scalar now is."""
+    def _seconds(self, milliseconds: Float64) -> Float64:
+        """Times with their scalar applied. Older files keep other things where that now is."""
         scalar = self["tscalar"]
-        valid = np.isin(np.abs(scalar), (10, 100, 1000, 10000))
-        return scaled(self["delrt"], np.where(valid, scalar, 0)) / 1000
+        valid = np.isin(np.abs(scalar), _SCALARS)
+        return scaled(milliseconds, np.where(valid, scalar, 0)) / 1000
+
+    def delay(self) -> Float64:
+        """The time of the first sample."""
+        return self._seconds(self["delrt"] - self["laga"] - self["lagb"])
+
+    def check_lags(self, duration: Float64 | float) -> None:
+        """Doubt a delay that the lag times contradict, unless they are longer than a trace."""
+        if self._decoding.t0 is not None or {"laga", "lagb", "delrt"} & self._decoding.keys.keys():
+            return
+        fired = self._seconds(self._get(Field.named("laga")) + self._get(Field.named("lagb")))
+        odd = (fired != 0) & (np.abs(fired) < duration) & (self.delay() != -fired)
+        self.doubt(
+            odd,
+            "its lag times A and B (bytes 105-108) put the shot at another time than its delay "
+            "does; keys=laga:105,lagb:107 applies them, and keys=laga:none ignores them",
+        )
 
     def rows(
         self, file: int, start: Float64, step: Float64 | float, length: NDArray[np.int64] | int
     ) -> tuple[Rows, Rows, Rows]:
         """The shots, receivers and kinds of a `TraceList`."""
         source, receiver = self._position("s"), self._position("g")
-        placed = {"gelev", "gdepth"} & self._decoding.keys.keys()
-        if not (placed or receiver[2].any()) and self["gwdep"].any():
-            warn(
-                f"{self._name}: its receivers have no elevation, so they are at depth 0; if they "
-                "lie on the seabed, give keys=gdepth:gwdep"
+        if not ({"gelev", "gdepth"} & self._decoding.keys.keys() or receiver[2].any()):
+            self.doubt(
+                self["gwdep"] != 0,
+                "its receivers have no elevation, so they are at depth 0; if they lie on the "
+                "seabed, give keys=gdepth:gwdep, and if not, keys=gdepth:none",
             )
-        offset = np.where(receiver.any(axis=0), 0, self.precise("offset"))
+        offset = np.where(receiver[:2].any(axis=0), 0, self.precise("offset"))
         point = 0 if "shot" in self._decoding.keys else self["ep"]
         return (
             Rows.of(self["shot"], point, file, *source),
@@ -183,10 +226,16 @@ class Headers:
         x, y = (self.precise(end + axis, "scalco") for axis in "xy")
         depth = self.precise(f"{end}depth", "scalel") - self.precise(f"{end}elev", "scalel")
         angles = np.isin(self["counit"], list(_ANGLES)) & ((x != 0) | (y != 0))
-        if angles.any() and not self._decoding.unit and f"{end}x" not in self._decoding.keys:
-            raise FileError(
-                self._name,
-                f"its coordinates are in {_ANGLES[int(self['counit'][angles][0])]}; project them "
-                "to a map first, or give unit=m if they are in fact metres",
-            )
+        if not self._decoding.unit and f"{end}x" not in self._decoding.keys:
+            cure = "give their places on a map as stations=, or unit=m if they are in fact metres"
+            if angles.any():
+                unit = _ANGLES[int(self["counit"][angles][0])]
+                self.doubt(angles, f"its coordinates are in {unit}; {cure}", fatal=True)
+            elif _look_like_degrees(x, y):
+                self.doubt((x != 0) | (y != 0), f"its coordinates look like degrees; {cure}")
+        for scalar, used in (("scalco", (x != 0) | (y != 0)), ("scalel", depth != 0)):
+            odd = used & ~np.isin(np.abs(self[scalar]), (0, 1, *_SCALARS))
+            if odd.any() and scalar not in self._decoding.keys:
+                problem = f"its {scalar} is {self[scalar][odd][0]:g}, which is no power of ten"
+                self.doubt(odd, f"{problem}, but is applied; keys={scalar}:none ignores it")
         return np.round([x, y, depth], 6) + 0.0

@@ -14,7 +14,7 @@ from vsm.io.traces.stamp import Stamp
 
 #: The columns of `TraceList.shots`: field record, source point, and a number for the file.
 RECORD, POINT, FILE = 0, 1, 2
-#: The columns of `TraceList.receivers`. The offset is there only where the position is not.
+#: The columns of `TraceList.receivers`. The offset is there only where x and y are not.
 CHANNEL, OFFSET = 0, 1
 #: The last three columns of both hold x, y and depth.
 XYZ = slice(-3, None)
@@ -72,14 +72,41 @@ class Rows:
         return Rows(merged.values, merged.index[self.index])
 
 
+def varies(values: Float64) -> bool:
+    """Whether the rows of `values` differ."""
+    return bool(np.ptp(values, axis=0).any())
+
+
+def count_pairs(first: NDArray[np.integer], second: NDArray[np.integer]) -> int:
+    """How many different pairs of indices there are."""
+    cells = first * np.int64(second.max() + 1) + second
+    cells.sort()
+    return 1 + int(np.count_nonzero(cells[1:] != cells[:-1]))
+
+
+def shot_column(shots: Rows) -> int:
+    """The column that numbers the shots: the first that varies, or else the first that is set."""
+    numbers = shots.values[:, : XYZ.start]
+    # A blank header is no reason to think that a number varies.
+    written = numbers[shots.values[:, [RECORD, POINT, -3, -2, -1]].any(axis=1)]
+    for rows in (written, numbers):
+        if len(rows) > 1 and varies(rows):
+            return int(np.argmax(np.ptp(rows, axis=0) > 0))
+    return int(np.argmax(numbers[-1] != 0))
+
+
 @dataclass(frozen=True, eq=False)
 class Doubt:
-    """A `problem` of some `traces`, or of all, in the file called `name`. It may be `fatal`."""
+    """A `problem` of some `traces`, or of all, in the file called `name`. It may be `fatal`.
+
+    It falls away if none of those traces is read; or, if it needs them `all`, if one is not.
+    """
 
     name: str
     problem: str
     fatal: bool = False
     traces: Indices | None = None
+    all: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,8 +140,8 @@ class TraceList:
         """Raise, or warn once of, the doubts that touch the traces to be `read`."""
         told = set()
         for doubt in self.doubts:
-            spared = doubt.traces is not None and not read[doubt.traces].any()
-            if spared or doubt.problem in told:
+            touched = read if doubt.traces is None else read[doubt.traces]
+            if not (touched.all() if doubt.all else touched.any()) or doubt.problem in told:
                 continue
             if doubt.fatal:
                 raise FileError(doubt.name, doubt.problem)

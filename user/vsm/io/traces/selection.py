@@ -9,9 +9,9 @@ import numpy as np
 
 from vsm.arrays import Float64, Indices, Mask
 from vsm.errors import FileError, ParameterError, warn
-from vsm.io.traces import listing
+from vsm.io.traces import blanks, listing
 from vsm.io.traces.components import is_placed, merge, separation
-from vsm.io.traces.listing import CHANNEL, CODE, COMPONENT, XYZ, Rows, TraceList
+from vsm.io.traces.listing import CHANNEL, CODE, COMPONENT, Rows, TraceList, shot_column
 from vsm.io.traces.options import Binning, Decoding
 from vsm.survey.axes import Axis
 
@@ -66,18 +66,14 @@ def select(traces: TraceList, decoding: Decoding, binning: Binning) -> Chosen:
     else:
         wanted = seismic
     live = wanted[traces.kinds.index] & ranged
-    if (lacking := _unsurveyed(traces, live)).any():
-        warn(
-            f"{traces.name}: {lacking.sum()} traces, from trace {lacking.argmax() + 1} on, are "
-            "left out because they lack the coordinates that the others have"
-        )
-    live &= ~lacking
+    local = traces.axes is None and "receiver" not in decoding.keys
+    live = blanks.leave_out(traces, live, local and seismic[wanted].any())
     marking, marks, apart = live, dead[traces.kinds.index] & ranged, None
     if len(present) > 1:
         others = [seismic & ~wanted & (components == code) for code in present]
         marking, marks, apart = _with_components(traces, live, marks, ranged, others)
     if marks.any():
-        marking = marking | marks & ~_blank(traces, marking)
+        marking = marking | marks & ~blanks.meaningless(traces, marking)
     shots, receivers = traces.shots[marking], traces.receivers[marking]
     if apart is not None:
         receivers = merge(shots, receivers, apart)
@@ -99,7 +95,7 @@ def _with_components(
         theirs = kinds[traces.kinds.index] & ranged
         if not theirs.any():
             continue
-        theirs &= ~_unsurveyed(traces, theirs)
+        theirs &= ~blanks.unsurveyed(traces, theirs)
         if (apart := separation(ours, traces.receivers[theirs])) is not None:
             family |= theirs
             distances.append(apart)
@@ -111,12 +107,6 @@ def _with_components(
             )
         dead = np.zeros_like(dead)  # a dead trace does not say which component it is
     return family, dead, max(distances, default=None)
-
-
-def shot_column(shots: Rows) -> int:
-    """The column that numbers the shots: the first that varies."""
-    varying = np.ptp(shots.values[:, : XYZ.start], axis=0) > 0
-    return int(np.argmax(varying))
 
 
 def among(numbers: Float64, wanted: Collection[int] | None) -> Mask:
@@ -145,33 +135,6 @@ def _code(component: str | int) -> int:
 def _listed(codes: Float64) -> str:
     names = {float(code): f" ({name})" for name, code in COMPONENTS.items() if code > 1}
     return ", ".join(f"{code:.0f}{names.get(code, '')}" for code in np.unique(codes)[:12])
-
-
-def _unsurveyed(traces: TraceList, live: Mask) -> Mask:
-    """Traces with zeros for map coordinates, as those of test shots and spare channels have."""
-    lacking = np.zeros(len(traces), bool)
-    for rows in (traces.shots, traces.receivers):
-        plan = rows[live].values[:, XYZ][:, :2]
-        known = plan[plan.any(axis=1)]
-        if len(known) and np.abs(known).max() > max(20 * np.ptp(known, axis=0).max(), 1e4):
-            zero = np.count_nonzero(rows.values[:, XYZ][:, :2], axis=1) == 0
-            lacking |= zero[rows.index] & live
-    return np.zeros(len(traces), bool) if (lacking == live).all() else lacking
-
-
-def _blank(traces: TraceList, live: Mask) -> Mask:
-    """Traces whose shot or receiver is zeros that stand for nothing, as dead ones often have."""
-    blank = np.zeros(len(traces), bool)
-    for rows, column in ((traces.shots, shot_column(traces.shots)), (traces.receivers, CHANNEL)):
-        known = rows[live].values
-        numbers, places = known[:, column], known[:, XYZ]
-        suspect = (rows.values[:, column] == 0) & (numbers.min() > 0)
-        if places.any(axis=1).all():
-            distant = np.abs(places).max() > 2 * np.ptp(places, axis=0).max()
-            zero = ~rows.values[:, XYZ].any(axis=1)
-            suspect |= zero & (distant | np.isin(rows.values[:, column], numbers))
-        blank |= suspect[rows.index]
-    return blank
 
 
 def time_axis(traces: TraceList, live: Mask, decoding: Decoding) -> tuple[Axis, Indices]:
