@@ -25,10 +25,11 @@ from typing import BinaryIO
 
 from vsm.cli import rsf
 from vsm.cli.program import program
-from vsm.errors import ParameterError
+from vsm.errors import ParameterError, warn
 from vsm.io import paths, survey, tables
+from vsm.io.numbering import End
 from vsm.io.staging import blaming, require_space
-from vsm.io.traces.placing import with_positions
+from vsm.io.traces.placing import fixed_receivers, with_positions
 from vsm.io.traces.writing import Encoder, is_su
 from vsm.runtime.resources import MB
 from vsm.runtime.threads import blocks
@@ -51,6 +52,9 @@ def main(par: rsf.Par) -> None:
     # file: positions of the receivers, x,z or x,y,z, in place of the input's own
     data = rsf.Input()
     survey.require_cube(data.header)
+    if survey.has_stale_offsets(data.header):
+        cure = "sfput label2=Offset confirms that; after absoff=y, give label2=Receiver"
+        warn(f"{data.name}: axis 2 is taken for sfkirmod's offset; {cure}")
     axes, unit = _located(par, survey.survey_axes(data.header))
     su = is_su(tape or "") if su is None else su
     encoder = Encoder(axes, su, endian, unit)
@@ -107,9 +111,10 @@ def _open(tape: str | None, name: str, size: int) -> BinaryIO:
 
 def _located(par: rsf.Par, axes: Axes) -> tuple[Axes, str]:
     """`axes` with the positions in sou= and rec=, and the unit that those are in."""
+    ends = {"rec": End("receiver", fixed_receivers(axes)), "sou": End("shot", axes.shot)}
     found = {
-        tag: tables.read_positions(*rsf.session().open_named(tag))
-        for tag in ("rec", "sou")
+        tag: tables.read_positions(*rsf.session().open_named(tag), end)
+        for tag, end in ends.items()
         if tag in par.given
     }
     unit = next((t.unit for t in found.values() if metres_per(t.unit)), length_unit(axes))

@@ -99,7 +99,7 @@ def _receiver_gather(name: str, shots: Rows, receivers: Rows) -> Ends:
     count, x, y = len(offsets), shots.column(1), shots.column(2)
     signed = offsets.copy()
     if (apex := _apex(offsets)) is not None:
-        signed[apex + (offsets[apex + 1] > offsets[apex - 1]) :] *= -1
+        signed[apex + (offsets[apex + 1] < offsets[apex - 1]) :] *= -1
     if not (x.any() or y.any()):
         if apex is not None:
             warn(f"{name}: its offsets have no sign, so the shots are taken to pass the receiver")

@@ -54,15 +54,23 @@ def _partners(axes: Axes) -> Partners | None:
     return Partners(sources.partners.receivers, sources.partners.table[:, slots.slots])
 
 
+def fixed_receivers(axes: Axes) -> Axis:
+    """An axis with each receiver once, also where axis 2 rolls with the source."""
+    if not is_rolling(axes.receiver):
+        return axes.receiver
+    partners = _partners(axes)
+    known = partners.receivers if partners else Stations()
+    columns = [column for column in (known.positions, known.numbers) if column is not None]
+    return Axis(len(columns[0]), stations=known) if columns else axes.shot
+
+
 def _with_receivers(axes: Axes, positions: Float64, unit: str) -> Axes:
     if not is_rolling(axes.receiver):
         _check_count("receivers", positions, axes.receiver.n)
         return replace(axes, receiver=placed(axes.receiver, positions, unit))
     partners = _partners(axes) or _partners_in_order(axes, len(positions))
-    known = partners.receivers
-    counts = [len(column) for column in (known.positions, known.numbers) if column is not None]
-    _check_count("receivers", positions, counts[0] if counts else len(positions))
-    partners = Partners(replace(known, positions=positions, unit=unit), partners.table)
+    _check_count("receivers", positions, fixed_receivers(axes).n)
+    partners = Partners(replace(partners.receivers, positions=positions, unit=unit), partners.table)
     sources = replace(axes.shot.stations or Stations(), partners=partners)
     return Axes(
         axes.time,
@@ -113,7 +121,7 @@ class WrittenEnd:
     named: bool
 
 
-class Spread:
+class WrittenStations:
     """The `shots` and `receivers` of a cube on `axes`, in metres or, if `feet`, in feet."""
 
     def __init__(self, axes: Axes, feet: bool) -> None:

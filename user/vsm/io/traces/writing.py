@@ -11,12 +11,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from vsm import checks
+from vsm.annotations import checked
 from vsm.arrays import Float32, Float64
 from vsm.errors import ParameterError, warn
 from vsm.io.staging import StagedFile, blaming
 from vsm.io.traces import stamp
 from vsm.io.traces.fields import HEADER_BYTES, Field
-from vsm.io.traces.placing import Spread, with_positions
+from vsm.io.traces.placing import WrittenStations, with_positions
 from vsm.io.traces.samples import IEEE
 from vsm.runtime.threads import blocks
 from vsm.survey.axes import Axes, as_survey, is_rolling
@@ -42,9 +43,9 @@ class Encoder:
         self._order = "<" if (endian or ("little" if su else "big")) == "little" else ">"
         feet = (unit or length_unit(axes)).lower() in ("ft", "foot", "feet", "kft")
         self._feet = feet and not su
-        self._spread = spread = Spread(axes, self._feet)
-        both = np.vstack([spread.shots.positions, spread.receivers.positions])
-        reach = np.abs(spread.receivers.positions).max(axis=0) * spread.relative
+        self._stations = stations = WrittenStations(axes, self._feet)
+        both = np.vstack([stations.shots.positions, stations.receivers.positions])
+        reach = np.abs(stations.receivers.positions).max(axis=0) * stations.relative
         self._plan = _factor(both[:, :2], reach[:2].max())
         self._height = _factor(both[:, 2], reach[2])
         self._interval = axes.time.step * 1e6
@@ -59,20 +60,20 @@ class Encoder:
 
     def _notes(self) -> dict[str, str]:
         """What a reader needs, beside the axes, to tell the stations again."""
-        spread, notes = self._spread, {}
+        stations, notes = self._stations, {}
         factors = np.array([self._plan, self._plan, self._height])
 
         def checksum(numbers: Float64, positions: Float64) -> str:
             stored = np.rint(positions * factors) / factors
             return stamp.checksum(np.column_stack([numbers, stored]))
 
-        for i, end in ((3, spread.shots), (2, spread.receivers)):
+        for i, end in ((3, stations.shots), (2, stations.receivers)):
             notes |= {f"x{i}": end.origin, f"named{i}": "y" * end.named}
-            if i == 3 or spread.table is None:
+            if i == 3 or stations.table is None:
                 notes[f"sum{i}"] = checksum(end.numbers, end.positions)
-        if spread.table is not None:
-            traces = np.divmod(np.arange(spread.table.size), self._axes.receiver.n)
-            notes |= {"paired2": "y", "sum2": checksum(*spread.receivers_of(*traces)[:2])}
+        if stations.table is not None:
+            traces = np.divmod(np.arange(stations.table.size), self._axes.receiver.n)
+            notes |= {"paired2": "y", "sum2": checksum(*stations.receivers_of(*traces)[:2])}
         return notes
 
     def _record_type(self) -> np.dtype[Any]:
@@ -115,11 +116,11 @@ class Encoder:
         """The bytes of `traces`, ``(trace, time)``, which start at trace `first` of the cube."""
         count = first + np.arange(len(traces))
         shot, channel = np.divmod(count, self._axes.receiver.n)
-        shots = self._spread.shots
-        number, receiver, exists = self._spread.receivers_of(shot, channel)
+        shots = self._stations.shots
+        number, receiver, exists = self._stations.receivers_of(shot, channel)
         source = shots.positions[shot]
         apart = receiver[:, :2] - source[:, :2]
-        if not (self._spread.relative or (shots.origin and self._spread.receivers.origin)):
+        if not (self._stations.relative or (shots.origin and self._stations.receivers.origin)):
             apart[:] = 0
         sign = np.sign(np.where(apart[:, 0] != 0, apart[:, 0], apart[:, 1]))
         columns: dict[str, Any] = {
@@ -172,6 +173,7 @@ def is_su(path: str | os.PathLike[str]) -> bool:
     return Path(path).suffix.lower() == ".su"
 
 
+@checked
 def write_segy(
     path: str | os.PathLike[str], data: ArrayLike, axes: Axes, geometry: Geometry | None = None
 ) -> None:
@@ -182,6 +184,15 @@ def write_segy(
     sources. Axes without stations give their coordinates, and on an offset axis each receiver is
     then that far from its source: along x, or down if it is a depth. `read_segy` gives back the
     same cube, axes and stations.
+
+    Examples:
+        >>> import tempfile, numpy as np, vsm
+        >>> axes = vsm.Axes(vsm.Axis(50, 0, 0.004), vsm.Axis(4, 0, 25, "Receiver", "m"))
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     vsm.write_segy(f"{folder}/gather.sgy", np.ones(axes.shape), axes)
+        ...     data, found, geometry = vsm.read_segy(f"{folder}/gather.sgy")
+        >>> geometry.receivers[:, 0].tolist()
+        [0.0, 25.0, 50.0, 75.0]
     """
     traces = as_survey("data", data, axes).reshape(-1, axes.time.n)
     if geometry is not None:
