@@ -52,12 +52,12 @@ def main(par: rsf.Par) -> None:
     # file: positions of the receivers, x,z or x,y,z, in place of the input's own
     data = rsf.Input()
     survey.require_cube(data.header)
-    if survey.has_stale_offsets(data.header):
-        cure = "sfput label2=Offset confirms that; after absoff=y, give label2=Receiver"
-        warn(f"{data.name}: axis 2 is taken for sfkirmod's offset; {cure}")
     axes, unit = _located(par, survey.survey_axes(data.header))
     su = is_su(tape or "") if su is None else su
     encoder = Encoder(axes, su, endian, unit)
+    if survey.has_stale_offsets(data.header):
+        cure = "sfput label2=Offset confirms that; after absoff=y, give label2=Receiver"
+        warn(f"{data.name}: axis 2 is taken for sfkirmod's offset; {cure}")
 
     budget, cost = rsf.budget(), 12 * axes.time.n + 1000
     budget.require(cost, "one trace")

@@ -53,7 +53,7 @@ def is_far_from_origin(plan: Float64) -> bool:
 def spare(traces: TraceList, live: Mask) -> Mask:
     """Traces without a receiver's position that do not belong with the others, by local signs."""
     values = traces.receivers.values
-    unplaced = ~values[:, XYZ].any(axis=1)[traces.receivers.index] & live
+    unplaced = _zeros(values[:, XYZ])[traces.receivers.index] & live
     if not unplaced.any():
         return unplaced
     channel, used = traces.receivers.column(CHANNEL), traces.receivers[live].values
@@ -76,12 +76,16 @@ def spare(traces: TraceList, live: Mask) -> Mask:
     return lacking if lacking.sum() < live.sum() / 2 else np.zeros(len(traces), bool)
 
 
+def _zeros(rows: Float64) -> Mask:
+    return np.count_nonzero(rows, axis=1) == 0
+
+
 def _nameless(traces: TraceList, live: Mask) -> Mask:
     """Traces whose headers are blank at both ends, where no other trace's is at either."""
     shots = traces.shots.values[:, [listing.RECORD, listing.POINT, -3, -2, -1]]
     ends = (
-        ~shots.any(axis=1)[traces.shots.index],
-        ~traces.receivers.values.any(axis=1)[traces.receivers.index],
+        _zeros(shots)[traces.shots.index],
+        _zeros(traces.receivers.values)[traces.receivers.index],
     )
     return ends[0] & ends[1] & (not (ends[0] != ends[1])[live].any())
 

@@ -167,7 +167,9 @@ class WrittenStations:
         count = max(len(positions), int(partners.table.max()) + 1 if partners else 0)
         numbers = _field_numbers(stations, what)
         if numbers is None:
-            return WrittenEnd(np.arange(count) + 1.0, positions * scale, origin, named=False)
+            return WrittenEnd(
+                np.arange(1, count + 1, dtype=np.float64), positions * scale, origin, named=False
+            )
         return WrittenEnd(numbers, positions * scale, origin, named=True)
 
     def receivers_of(self, shot: Indices, channel: Indices) -> tuple[Float64, Float64, Mask]:

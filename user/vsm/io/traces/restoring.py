@@ -76,7 +76,7 @@ def _stations(
         x = axis.values * length_factor(axis.unit or others.unit, traces.unit)
         if np.abs(x - rows[:, 1]).max() > 0.02:
             return None
-    located = bool(stamp.says("x", i)) or rows[:, XYZ].any()
+    located = bool(stamp.says("x", i) or rows[:, XYZ].any())
     return _decoded(rows, located, bool(stamp.says("named", i)), traces.unit, unit)
 
 

@@ -85,7 +85,7 @@ def list_seg2(opener: Opener, name: str, number: int, decoding: Decoding) -> Tra
         strings.doubt("its channels differ in POLARITY, which is not applied")
     rows = (
         Rows.of(*_shot_numbers(strings), number, *sources.T),
-        Rows.of(_channels(strings, receivers.any()), 0, *receivers.T),
+        Rows.of(_channels(strings, bool(receivers.any())), 0, *receivers.T),
         Rows.of(code, component, start, step, lengths),
     )
     instrument = blocks[0].words.get("INSTRUMENT", "")
@@ -111,7 +111,7 @@ def _check_keys(decoding: Decoding) -> None:
 
 def _numbers(text: str) -> list[float] | None:
     """The numbers in `text`. One comma between digits is a decimal mark; others separate."""
-    words = []
+    words: list[str] = []
     for word in re.split(r",?\s+|;", text):
         decimal = word.count(",") == 1 and "." not in text
         words += [word.replace(",", ".")] if decimal else word.split(",")
@@ -190,7 +190,7 @@ def _channels(strings: _Strings, placed: bool) -> Float64:
     channels, stations = (_whole(strings.texts(key)) for key in _KEYWORDS["receiver"].values())
     if keys.get("receiver") == "station":
         return strings.column("RECEIVER_STATION_NUMBER", 0)
-    in_order = np.arange(len(channels)) + 1.0
+    in_order = np.arange(1, len(channels) + 1, dtype=np.float64)
     if len(np.unique(channels)) < len(channels) or not any(strings.texts("CHANNEL_NUMBER")):
         if channels.any() and not placed:
             strings.doubt("its CHANNEL_NUMBERs repeat, so its traces are numbered in their order")

@@ -60,7 +60,8 @@ class Encoder:
 
     def _notes(self) -> dict[str, str]:
         """What a reader needs, beside the axes, to tell the stations again."""
-        stations, notes = self._stations, {}
+        stations = self._stations
+        notes: dict[str, str] = {}
         factors = np.array([self._plan, self._plan, self._height])
 
         def checksum(numbers: Float64, positions: Float64) -> str:
