@@ -70,3 +70,5 @@ from .timelapse.repeatability import repeatability as repeatability
 from .timelapse.selection import Selection as Selection
 
 __version__: str
+from .engine.checkshot import checkshot as checkshot
+from .redatuming.checkshot.velocities import Checkshot as Checkshot
