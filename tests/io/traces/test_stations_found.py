@@ -53,6 +53,11 @@ def test_jitter_splits_no_station_whatever_the_numbers(read, numbers):
     assert (axes.receiver.step, axes.shot.step) == pytest.approx((10, 25), abs=0.01)
 
 
+def test_metres_of_jitter_among_distant_nodes(read):
+    places = {"gx": lambda s, r: 400 * r + 50 + JITTER[0, s, r], "gy": lambda s, r: JITTER[1, s, r]}
+    np.testing.assert_array_equal(read(line(tracf=1, **places))[0], DATA)
+
+
 def test_a_spread_that_rolls_with_jitter(read):
     data = read(line(**jittery(roll=1)))[0]
     for s, gather in enumerate(DATA):
@@ -109,6 +114,8 @@ def test_blank_traces_make_no_stations(tmp_path, write, place, headers):
         ({}, line(DATA[:, :1], tracf=9, gx=0)),
         ({}, line(DATA[:, :2], tracf=lambda s, r: 9 + r, gx=0, sx=0, trid=0)),
         ({}, [{"samples": DATA[0, 0]}]),
+        ({"gx": lambda s, r: 10 + 10 * r}, line(DATA[:, :1], tracf=9, gx=0)),
+        ({}, line(DATA[:1, :1] + 1, sx=0)),
         (LINES["no coordinates"], [{"samples": DATA[0, 0]}]),
         (LINES["no coordinates"], line(DATA[:, :2], tracf=lambda s, r: -1 - r, gx=0, sx=0)),
         (LINES["from the origin"], line(DATA[:1], fldr=99, gx=0, sx=0)),
@@ -124,6 +131,13 @@ def test_a_true_receiver_at_a_distant_origin_can_be_kept(read):
     with pytest.warns(VsmWarning) as said:
         read(traces)
     np.testing.assert_array_equal(read(traces, keys_in(said[0].message))[0], DATA)
+
+
+def test_a_channel_that_follows_the_source(read):
+    traces = line() + line(DATA[:, :1], tracf=9, gx=lambda s, r: 1003 + 25 * s)
+    with pytest.warns(VsmWarning, match="channel 9 is somewhere else.*channels="):
+        read(traces)
+    np.testing.assert_array_equal(read(traces, channels=range(1, 9))[0], DATA)
 
 
 def test_auxiliaries_that_only_the_binary_header_counts(read):
@@ -214,6 +228,12 @@ def test_an_even_gather_of_offsets_may_be_either(read):
     assert (data[:, 0].tolist(), axes.shot.step) == (DATA[0].tolist(), 50)
     data, axes, _ = read(traces, keys_in(said[0].message, 1))
     assert (data.tolist(), axes.receiver.step) == (DATA[:1].tolist(), 50)
+
+
+def test_the_sorting_code_says_that_a_gather_is_a_receivers(read):
+    traces = line(DATA[:1], sx=0, gx=0, offset=lambda s, r: 90 - 50 * r)
+    data, axes, _ = read(traces, binary={3229: ("h", 6)})
+    assert (data[:, 0].tolist(), axes.shot.origin) == (DATA[0].tolist(), -90)
 
 
 def test_a_lone_receiver_is_not_put_at_the_origin_of_a_map(read):

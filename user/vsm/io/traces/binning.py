@@ -122,10 +122,11 @@ def _shot_points(name: str, shot: StationBins, receiver: StationBins, points: Ro
     elif named:
         group = point
     elif shot.located or receiver.located:
-        warn(
-            f"{name}: all {len(shot)} records have one source position, so repeated= makes them "
-            "one shot; keys=shot:fldr keeps them apart"
-        )
+        if not shot.located:
+            warn(
+                f"{name}: all {len(shot)} records have their source at 0, so repeated= makes them "
+                "one shot; keys=shot:fldr keeps them apart"
+            )
         group = np.zeros(len(shot), np.intp)
     else:
         warn(f"{name}: has no shot positions, so repeated= combines no records; give stations=")

@@ -72,8 +72,43 @@ def spare(traces: TraceList, live: Mask) -> Mask:
         reach = np.linalg.norm(np.ptp(places, axis=0)) / 2
         if gap > reach / len(places) * 8 and gap > 4 * neighbour_distances(places).max():
             lacking = unplaced
+        lacking |= unplaced & _out_of_line(used, channel)
     lacking |= unplaced & _nameless(traces, live)
     return lacking if lacking.sum() < live.sum() / 2 else np.zeros(len(traces), bool)
+
+
+def _out_of_line(receivers: Float64, channel: Float64) -> Mask:
+    """Which of `channel` cannot be at the origin, if `receivers` lead away from it in order."""
+    placed = receivers[~_zeros(receivers[:, XYZ])]
+    plan, numbers = placed[:, XYZ][:, :2], placed[:, CHANNEL]
+    along = plan @ plan.mean(axis=0)
+    if along.min() > 0 and (np.diff(numbers) > 0).all():
+        if (np.diff(along) > 0).all():
+            return channel >= numbers[0]
+        if (np.diff(along) < 0).all():
+            return channel <= numbers[-1]
+    return np.zeros(len(channel), bool)
+
+
+def _sourceless(traces: TraceList, live: Mask) -> Mask:
+    """A few traces of a record that lack the one source position which its others have."""
+    shots = traces.shots
+    zero, counts = _zeros(shots.values[:, XYZ]), np.bincount(shots.index, live)
+    record = Rows.of(*shots.values[:, : XYZ.start].T).index
+    places, total = np.bincount(record, counts > 0), np.bincount(record, counts)
+    return (zero & (places[record] == 2) & (3 * counts < total[record]))[shots.index] & live
+
+
+def _roving(traces: TraceList, live: Mask) -> None:
+    """Warn of a channel that follows the source beside a spread that stands still."""
+    used = traces.receivers[live].values
+    channels, places = np.unique(used[used[:, XYZ][:, :2].any(axis=1), CHANNEL], return_counts=True)
+    roving = places >= max(len(traces.shots[live].values), 3)
+    if roving.any() and np.mean(places == 1) >= 0.7:
+        warn(
+            f"{traces.name}: channel {channels[roving][0]:.0f} is somewhere else for every shot, "
+            "and the others are not; if it is an auxiliary, leave it out with channels="
+        )
 
 
 def _zeros(rows: Float64) -> Mask:
@@ -93,13 +128,15 @@ def _nameless(traces: TraceList, live: Mask) -> Mask:
 def leave_out(traces: TraceList, live: Mask, local: bool) -> Mask:
     """The `live` traces but those that lack coordinates; by `local` signs too, or only on a map."""
     lacking, cure = unsurveyed(traces, live), ""
-    if local and (more := spare(traces, live & ~lacking)).any():
+    if local and (more := spare(traces, live & ~lacking) | _sourceless(traces, live)).any():
         lacking, cure = lacking | more, "; keys=receiver:tracf keeps them"
     if lacking.any():
         warn(
             f"{traces.name}: {lacking.sum()} traces, from trace {lacking.argmax() + 1} on, are "
             f"left out because they lack the coordinates or numbers that the others have{cure}"
         )
+    if local:
+        _roving(traces, live & ~lacking)
     return live & ~lacking
 
 

@@ -9,11 +9,11 @@ from vsm.errors import warn
 from vsm.io.traces.listing import XYZ, Rows, count_pairs
 
 #: The sizes of cell, in metres or feet, with which positions are grouped. The first to work wins.
-_GRAINS = (2.5, 1.0, 0.3, 0.1, 0.03, 0.01)
+_GRAINS = (10.0, 2.5, 1.0, 0.3, 0.1, 0.03, 0.01)
 #: How far a position may stray from its station, as a share of their spacing; and in silence.
 _STRAY, _QUIET = 0.1, 0.05
-#: How far the tide may take a depth from its mean.
-_TIDE = 8.0
+#: How far the tide may take a depth from its mean, and the largest cell in depth.
+_TIDE, _DEPTH_GRAIN = 8.0, 2.5
 #: Places nearer than this are one, even if the other end stood still between them.
 _HAIR = 0.25
 
@@ -25,12 +25,13 @@ def steadied(name: str, role: str, rows: Rows, others: Rows) -> Rows:
     Positions are one station if they are much nearer than the next, and never used together.
     """
     places = rows.mapped(*rows.values[:, XYZ].T)
+    fullest = others.index == np.bincount(others.index).argmax()
+    if len(np.unique(places.index[fullest])) == len(places.values):
+        return rows  # they were all used together
     together = count_pairs(others.index, places.index)
-    if len(places.values) == 1 or together == len(others.values) * len(places.values):
-        return rows
     sites = others.mapped(*others.values[:, XYZ][:, :2].T)
     for grain in _GRAINS:
-        group = near_groups(places.values, grain)
+        group = near_groups(places.values / [1, 1, min(_DEPTH_GRAIN / grain, 1)], grain)
         if group.max() + 1 == len(group):
             break
         if count_pairs(others.index, group[places.index]) < together:
@@ -47,7 +48,7 @@ def steadied(name: str, role: str, rows: Rows, others: Rows) -> Rows:
         revisited = count_pairs(sites.index, group[places.index])
         if stray > _HAIR and count_pairs(sites.index, places.index) > 1.5 * revisited:
             continue
-        if stray > _QUIET * spacing:
+        if stray > min(_QUIET * spacing, _GRAINS[0]):
             warn(f"{name}: traces of one {role} lie up to {stray:.3g} from its mean position")
         station = np.empty(len(rows.values), np.intp)
         station[rows.index] = group[places.index]

@@ -24,6 +24,8 @@ from vsm.io.traces.records import EXTENSION_NAMES, FileHeader, FileLayout
 #: Opens a file anew. A survey may have more files than can be open at once.
 Opener = Callable[[], AbstractContextManager[BinaryIO]]
 
+#: The sorting code of common-receiver gathers.
+_BY_RECEIVER = 6
 #: Sample rates in hertz whose intervals recorders round to whole microseconds.
 _RATES = (3000, 3200, 6000, 12000, 16000, 24000, 32000, 48000)
 
@@ -90,7 +92,23 @@ def _list_part(
     unit = decoding.unit or ("ft" if front and front.number(3255) == 2 else "m")
     axes = stamp.Stamp(recorded, np.concatenate(sequence)) if recorded else None
     traces = TraceList(name, *join_rows(blocks), unit, read, axes)
+    if front and front.number(3229) == _BY_RECEIVER:
+        traces = _as_receiver_gather(traces)
     return replace(traces, doubts=(*doubts, *_unmarked_auxiliaries(traces, front)))
+
+
+def _as_receiver_gather(traces: TraceList) -> TraceList:
+    """Let the traces of a receiver's gather count its shots, if only their offsets differ."""
+    shots, receivers = traces.shots.values, traces.receivers
+    if len(shots) > 1 or receivers.values[:, listing.XYZ][:, :2].any():
+        return traces
+    if not listing.varies(receivers.values[:, listing.OFFSET]):
+        return traces
+    numbers = receivers.column(listing.CHANNEL)
+    if len(np.unique(numbers)) < len(numbers):
+        numbers = np.arange(1, len(numbers) + 1, dtype=np.float64)
+    receivers = receivers.mapped(0, *receivers.values[:, listing.OFFSET :].T)
+    return replace(traces, shots=Rows.of(numbers, *shots[0, 1:]), receivers=receivers)
 
 
 def _unmarked_auxiliaries(traces: TraceList, front: FileHeader | None) -> list[Doubt]:
