@@ -96,6 +96,7 @@ def _sourceless(traces: TraceList, live: Mask) -> Mask:
     zero, counts = _zeros(shots.values[:, XYZ]), np.bincount(shots.index, live)
     record = Rows.of(*shots.values[:, : XYZ.start].T).index
     places, total = np.bincount(record, counts > 0), np.bincount(record, counts)
+    zero &= ~_zeros(shots.values[:, : listing.FILE])
     return (zero & (places[record] == 2) & (3 * counts < total[record]))[shots.index] & live
 
 

@@ -66,7 +66,7 @@ def select(traces: TraceList, decoding: Decoding, binning: Binning) -> Chosen:
     else:
         wanted = seismic
     live = wanted[traces.kinds.index] & ranged
-    local = traces.axes is None and "receiver" not in decoding.keys
+    local = traces.axes is None and not {"receiver", "gx"} & decoding.keys.keys()
     live = blanks.leave_out(traces, live, local and seismic[wanted].any())
     marking, marks, apart = live, dead[traces.kinds.index] & ranged, None
     if len(present) > 1:
