@@ -12,7 +12,7 @@ be long enough to hold the bubble. The filter is not causal: if a gate opens les
 than length= after the start of the record, a little of the filtered field falls
 off it. pad= keeps that, on a time axis that starts earlier; sfvscorr accepts it.
 
-Main parameters: freq source estimate eps
+Main parameters: freq source estimate damping eps
 Keywords: deconvolution, signature, bubble
 
 Examples:
@@ -22,7 +22,7 @@ Examples:
 """
 
 from dataclasses import replace
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 
@@ -49,7 +49,9 @@ def main(par: rsf.Par) -> None:
     # file: one trace for the correlations to end up with; the default is a band-limited spike
     eps = par.float("eps", 0.001)
     # stabiliser, as a fraction of the peak power
-    estimate = par.string("estimate", "near")
+    damping: Any = par.string("damping", "fixed")
+    # [fixed,noise] noise damps by the mean of all shots and by the noise, so weak ones stay weak
+    estimate: Any = par.string("estimate", "near")
     # [near,receiver] average over near offsets, or use the own trace of each virtual source
     near = par.int("near", 11)
     # how many of the nearest live receivers to average for each shot
@@ -65,12 +67,14 @@ def main(par: rsf.Par) -> None:
     # file: shot positions, x,z or x,y,z; the default is the stations of the input
     par.string("rec")
     # file: positions of the receivers of the direct arrival; the default is its own stations
-    design = SourceFilter(estimate, near, eps, length)
+    design = SourceFilter(estimate, near, eps, length, damping)
     if estimate == "receiver":
         par.unused("with estimate=receiver", "near", "sou", "rec")
 
     data = source = rsf.Input()
     require_whole(data.header, (1, 2) if estimate == "near" else (1,), "data", "split the shots")
+    if damping == "noise":
+        require_whole(data.header, (2, 3), "damping", "do not split")
     if separate:
         source = rsf.Input("source")
     inputs.locate(source)
@@ -91,10 +95,7 @@ def main(par: rsf.Par) -> None:
     ]
     for report in filter(None, reports):
         report.set_axes([deconvolver.lags, *source.axes[1:]])
-    if any(reports) or source.count() < data.count():
-        prepare_rereading(source, passes=1 + any(reports))
-    if any(reports):
-        diagnose(source, reports, deconvolver)
+    look_ahead(source, reports, deconvolver, damping == "noise", source.count() < data.count())
 
     def work(shots: slice, gathers: Float32, direct: Float32 | None = None) -> list[Float32]:
         pairs = enumerate(zip(gathers, gathers if direct is None else direct, strict=True))
@@ -154,10 +155,28 @@ def like(stored: Axis, time: Axis) -> Axis:
     return replace(stored, n=time.n, origin=stored.origin - (time.n - stored.n) * stored.step)
 
 
-def prepare_rereading(source: rsf.Reader, passes: int) -> None:
-    scratch = 0 if source.seekable else source.size * source.dtype.itemsize
-    rsf.begin(rsf.Estimate(64 * source.size / source.count(), scratch, passes))
-    source.make_seekable(rsf.session().scratch)
+def look_ahead(
+    source: rsf.Reader,
+    reports: list[rsf.Writer | None],
+    deconvolver: SourceDeconvolver,
+    weighs: bool,
+    repeats: bool,
+) -> None:
+    """The passes over `source` before the filtering: one that `weighs` its shots, and `reports`."""
+    passes = 1 + weighs + any(reports)
+    if passes > 1 or repeats:
+        scratch = 0 if source.seekable else source.size * source.dtype.itemsize
+        rsf.begin(rsf.Estimate(64 * source.size / source.count(), scratch, passes))
+        source.make_seekable(rsf.session().scratch)
+
+    def weigh(shots: slice, direct: Float32) -> list[Any]:
+        each = [deconvolver.spectra_for_mean(*shot) for shot in enumerate(direct, shots.start)]
+        return [tuple(map(sum, zip(*each, strict=True)))]
+
+    if weighs:
+        stream([source], [deconvolver.add_to_mean], weigh, workspace=deconvolver.workspace)
+    if any(reports):
+        diagnose(source, reports, deconvolver)
 
 
 def diagnose(

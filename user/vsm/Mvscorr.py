@@ -12,6 +12,7 @@ Examples:
   < up.rsf sfvscorr incident=direct.rsf taper=30 maxlag=1.5 > vs.rsf
   < vsp.rsf sfvscorr rec=well.rsf maxoffset=0 > zero-offset.rsf
   < land.rsf sfvscorr sou=sou.rsf rec=rec.rsf norm=rms endfire=15 > surface-waves.rsf
+  < blows.rsf sfvscorr freq=40 damping=noise > shaped.rsf
   < up.rsf sfvscorr incident=direct.rsf at=900 lags=both stack=n > gathers.rsf
 """
 
@@ -94,8 +95,9 @@ def _check_split(data: rsf.Reader, correlation: Correlation) -> None:
     for name, used in (("taper", recipe.shots.taper), ("half", recipe.shots.half)):
         if used:
             require_whole(header, [3], name, "put it in weights=, or use workers= and do not split")
-    if "fold" in correlation.norms:
-        require_whole(header, [3], "norm", "use workers= and do not split")
+    pooled = {"norm": "fold" in correlation.norms, "damping": recipe.spectrum.damping == "noise"}
+    for name in filter(pooled.get, pooled):
+        require_whole(header, [3], name, "use workers= and do not split")
 
 
 def _pairs(par: rsf.Par, axes: Axes) -> Pairs:
@@ -155,6 +157,8 @@ def _spectrum(par: rsf.Par, axes: Axes) -> Spectrum:
     # [correlation,deconvolution,coherence] the default is the first, or with a wavelet the second
     eps = par.float("eps")
     # stabiliser of a division, as a fraction of the mean power of each trace; the default is 0.01
+    damping: Any = par.string("damping", "fixed")
+    # [fixed,noise] noise divides all shots by their mean spectrum, as far as the noise allows
     freq = par.float("freq")
     # shape the result to a zero-phase Ricker wavelet of this peak frequency
     par.string("wavelet")
@@ -162,7 +166,7 @@ def _spectrum(par: rsf.Par, axes: Axes) -> Spectrum:
     debias = par.bool("debias")
     # remove the constant offsets of raw counts; by default under band=, a division or norm=rms
     wavelet = inputs.read_wavelet(freq, axes.time.step)
-    return Spectrum(numbers("band", band), method, eps, wavelet, debias)
+    return Spectrum(numbers("band", band), method, eps, wavelet, debias, damping)
 
 
 def _write_pairs(par: rsf.Par, correlation: Correlation) -> None:

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
 from vsm import checks
+from vsm.annotations import check_fields, checked
 from vsm.arrays import Float32, Float64, energy, ratio
 from vsm.dsp import fourier
 from vsm.dsp.bias import debiased, screened
+from vsm.dsp.noise import damped_power, quiet_power
 from vsm.dsp.tapers import ramp
 from vsm.dsp.wavelet import Wavelet, as_wavelet
 from vsm.errors import ParameterError, warn
@@ -36,20 +39,26 @@ class SourceFilter:
     With `estimate` "near", |S|² is the mean over each shot's `near` nearest live receivers. With
     "receiver", each virtual source takes it from its own trace. The filter reaches `length` seconds
     to each side of zero lag: by default 0.5, or the record's length if that is less.
+
+    With `damping` "fixed", every shot ends up equally strong. With "noise", the divisor is halfway
+    between a shot's |S|² and the mean of all, so that weak shots stay weak, and is damped further
+    as the records' noise demands.
     """
 
-    estimate: str = "near"
+    estimate: Literal["near", "receiver"] = "near"
     near: int = 11
     eps: float = 1e-3
     length: float | None = None
+    damping: Literal["fixed", "noise"] = "fixed"
 
     def __post_init__(self) -> None:
-        checks.one_of("estimate", self.estimate, ("near", "receiver"))
+        check_fields(self)
         checks.positive("near", self.near)
         checks.between("eps", self.eps, 1e-10, 1e3)
         checks.positive("length", self.length)
 
 
+@checked
 def deconvolve_source(
     data: ArrayLike,
     axes: Axes,
@@ -73,6 +82,17 @@ def deconvolve_source(
     The result has the axes of `data`, and is exactly zero further than the filter's length from
     each trace's gate. The filter is not causal: to lose none of an incident field that begins
     sooner than that after the start of the record, first put zeros ahead of it.
+
+    A spike and its bubble, whose correlation has the bubble's echo at 0.1 s until it is filtered:
+
+    >>> import numpy as np, vsm
+    >>> axes = vsm.Axes(vsm.Axis(400, 0, 0.004), vsm.Axis(1))
+    >>> direct = np.zeros(axes.shape)
+    >>> direct[..., 150], direct[..., 175] = 1, 0.3
+    >>> incident = vsm.deconvolve_source(direct, axes, wavelet=25)
+    >>> virtual = vsm.correlate(direct, axes, incident=incident)
+    >>> print(abs(virtual[0, 0, [0, 25]]).round(1))
+    [1. 0.]
     """
     cube = as_survey("data", data, axes)
     if source is None and is_lag(axes.time):
@@ -82,6 +102,9 @@ def deconvolve_source(
     if design.estimate == "receiver" and source_axes.receiver.n not in (1, axes.receiver.n):
         raise ParameterError("source", "must hold one receiver, or those of the data")
     deconvolver = SourceDeconvolver(axes, source_axes, wavelet, design, geometry)
+    if design.damping == "noise":
+        for shot, arrival in enumerate(direct):
+            deconvolver.add_to_mean(deconvolver.spectra_for_mean(shot, arrival))
     out = np.empty(deconvolver.axes.shape, np.float32)
     for shot in range(len(cube)):
         deconvolver.apply(cube[shot], deconvolver.filters(shot, direct[shot]), out[shot])
@@ -142,6 +165,7 @@ class SourceDeconvolver:
                 f"the gathers' lags run from {axes.time.origin:g} to {axes.time.last:g} s, but the "
                 f"filter reaches {reach * time.step:g} s each way; make them longer, with lags=both"
             )
+        self._sums, self._count = np.zeros((2, 1, self._period // 2 + 1)), 0
         self._pad = round(pad / time.step)
         origin = axes.time.origin - self._pad * axes.time.step
         #: The axes of the result, and the lags of the filters.
@@ -150,25 +174,48 @@ class SourceDeconvolver:
         #: The most memory that its methods take, in multiples of a gather.
         self.workspace = 12 * (self._period + self._pad) / min(time.n, axes.time.n) + 12
 
-    def filters(self, shot: int, direct: Float32) -> Float64:
-        """The filters for a correlation, ``(1 or receiver, lag)``, from a shot's direct arrival."""
+    def spectra_for_mean(self, shot: int, direct: Float32) -> tuple[Float64, int]:
+        """The sum of a shot's estimates of |S|² and of the noise, and how many those are."""
+        spectra, level = self._spectra(shot, direct)
+        return (spectra * level).sum(axis=1, keepdims=True), int(np.count_nonzero(level))
+
+    def add_to_mean(self, spectra: tuple[Float64, int]) -> None:
+        """Take in a shot's `spectra_for_mean`. Damping by the noise first needs those of all."""
+        self._sums += spectra[0]
+        self._count += spectra[1]
+
+    def _spectra(self, shot: int, direct: Float32) -> tuple[Float32, Float64]:
+        """|S|², then any quiet power, as ``(1 or receiver, frequency)``; and the unit of each row.
+
+        That unit, the traces' energy, keeps them in single precision.
+        """
         direct, energies = screened(direct, True)
-        if not energies.any():
-            return np.zeros((1, self.lags.n))
-        if self._design.estimate == "receiver":
-            level = energies[:, None]
-            power = self._power(direct, level)
-        else:
+        own, level = self._design.estimate == "receiver", energies[:, None]
+        if not own:
             one = slice(shot, shot + 1)
             apart = np.hypot(self._geometry.offsets(one), self._geometry.depths(one))[0]
             order = np.argsort(apart.astype(np.float32), kind="stable")
-            near = order[energies[order] > 0][: self._design.near]
-            level = energies[near].sum().reshape(1, 1)
-            power = self._power(direct[near], level).sum(axis=0, keepdims=True) / len(near)
-        mean = power.mean(axis=0)
+            near = order[np.argsort(energies[order] == 0, kind="stable")][: self._design.near]
+            near = near[: max(np.count_nonzero(energies), 1)]
+            direct, level = direct[near], energies[near].mean().reshape(1, 1)
+        traces = direct * ratio(1, np.sqrt(level)).astype(np.float32)
+        transformed = fourier.rfft(traces, self._period)
+        spectra = (transformed.real**2 + transformed.imag**2)[None]
+        if self._design.damping == "noise":
+            spectra = np.stack([spectra[0], quiet_power(traces, self._period)])
+        return spectra if own else spectra.mean(axis=1, keepdims=True), level
+
+    def filters(self, shot: int, direct: Float32) -> Float64:
+        """The filters for a correlation, ``(1 or receiver, lag)``, from a shot's direct arrival."""
+        spectra, level = self._spectra(shot, direct)
+        mean = spectra[0].mean(axis=0)
         if mean.argmax() == 0 and mean[0] > 10 * np.median(mean):
             warn("a source's power peaks at 0 Hz; remove constant offsets with sfvsgate debias=y")
-        power += self._design.eps * power.max(axis=1, keepdims=True)
+        if self._design.damping == "noise":
+            power, quiet = (spectra + ratio(self._sums, self._count * level)) / 2
+            power = damped_power(power, quiet, self._design.eps * power.max(axis=1, keepdims=True))
+        else:
+            power = spectra[0] + self._design.eps * spectra[0].max(axis=1, keepdims=True)
         inverse = fourier.irfft(ratio(np.float32(1), power) * self._wavelet, self._period)
         return inverse[:, self._steps] * (self._taper * ratio(1, level))
 
@@ -195,11 +242,6 @@ class SourceDeconvolver:
         self_decons = fourier.irfft(power * fourier.rfft(filters, n), n)[:, : self.lags.n]
         normalised = ratio(autocorrelations[:, self._steps], autocorrelations[:, :1])
         return normalised, self_decons.astype(np.float32)
-
-    def _power(self, traces: Float32, level: Float64) -> Float32:
-        """Power spectra in units of the energy `level`, which keeps them in single precision."""
-        spectra = fourier.rfft(traces * ratio(1, np.sqrt(level)).astype(np.float32), self._period)
-        return spectra.real**2 + spectra.imag**2
 
 
 def _convolve(gather: Float32, filters: Float64, out: Float32) -> float:

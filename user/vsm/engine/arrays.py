@@ -7,6 +7,7 @@ from pathlib import Path
 
 from numpy.typing import ArrayLike
 
+from vsm.annotations import checked
 from vsm.arrays import Float32
 from vsm.dsp.wavelet import Wavelet
 from vsm.engine.correlation import stack, unstacked
@@ -28,6 +29,7 @@ from vsm.survey.geometry import Geometry, geometry_of, located
 from vsm.survey.requirements import require_fixed_receivers
 
 
+@checked
 def correlate(
     data: ArrayLike,
     axes: Axes,
@@ -64,6 +66,14 @@ def correlate(
 
     Returns:
         ``(virtual source, receiver, lag)``, on the axes that `virtual_axes` gives.
+
+    >>> import numpy as np, vsm
+    >>> axes = vsm.Axes(vsm.Axis(20, 0, 0.004), vsm.Axis(2, 0, 10), vsm.Axis(3, 0, 10))
+    >>> data = np.zeros(axes.shape)
+    >>> data[:, 0, 3] = data[:, 1, 10] = 1
+    >>> gather = vsm.correlate(data, axes)[0]
+    >>> print(gather[1].argmax(), gather[1].max().round(3))
+    7 3.0
     """
     incident_axes, axes = incident_axes or axes, _fixed(axes, geometry)
     options = (pairs or Pairs(), shots or Shots(), spectrum or Spectrum())
@@ -76,6 +86,7 @@ def correlate(
     return result.array
 
 
+@checked
 def correlation_gathers(
     data: ArrayLike,
     axes: Axes,
@@ -94,6 +105,13 @@ def correlation_gathers(
 
     Returns ``(shot, receiver, lag)``. An event that is flat across shots is stationary, and
     survives the sum.
+
+    >>> import numpy as np, vsm
+    >>> axes = vsm.Axes(vsm.Axis(20, 0, 0.004), vsm.Axis(2, 0, 10), vsm.Axis(3, 0, 10))
+    >>> data = np.zeros(axes.shape)
+    >>> data[:, 0, 3] = data[:, 1, 10] = 1
+    >>> print(vsm.correlation_gathers(data, axes, 0)[:, 1].argmax(axis=-1))
+    [7 7 7]
     """
     incident_axes, axes = incident_axes or axes, _fixed(axes, geometry)
     options = (Pairs([source]), shots or Shots(), spectrum or Spectrum())
@@ -106,6 +124,7 @@ def correlation_gathers(
     return result.array
 
 
+@checked
 def virtual_axes(
     axes: Axes,
     *,
@@ -115,7 +134,13 @@ def virtual_axes(
     pairs: Pairs | None = None,
     geometry: Geometry | None = None,
 ) -> Axes:
-    """The axes of what `correlate` returns for the same arguments."""
+    """The axes of what `correlate` returns for the same arguments.
+
+    >>> import numpy as np, vsm
+    >>> axes = vsm.Axes(vsm.Axis(20, 0, 0.004), vsm.Axis(2, 0, 10), vsm.Axis(3, 0, 10))
+    >>> vsm.virtual_axes(axes, max_lag=0.02, lags="both").shape
+    (2, 2, 11)
+    """
     incident_axes, axes = incident_axes or axes, located(axes, geometry)
     recipe = CorrelationParameters(
         axes, incident_axes, geometry_of(axes), max_lag, lags, pairs=pairs or Pairs()
@@ -123,6 +148,7 @@ def virtual_axes(
     return Correlation(recipe).axes
 
 
+@checked
 def deconvolve_multidimensional(
     up: ArrayLike,
     down: ArrayLike,
@@ -155,6 +181,13 @@ def deconvolve_multidimensional(
 
     Returns:
         ``(virtual source, receiver, lag)``, on the axes that `virtual_axes` gives.
+
+    >>> import numpy as np, vsm
+    >>> axes = vsm.Axes(vsm.Axis(20, 0, 0.004), vsm.Axis(2, 0, 10), vsm.Axis(3, 0, 10))
+    >>> down = np.random.default_rng(0).standard_normal(axes.shape) * (np.arange(20) < 10)
+    >>> response = vsm.deconvolve_multidimensional(0.5 * np.roll(down, 4, axis=-1), down, axes)
+    >>> print(response[0, 0].argmax(), response[0, 0].max().round(2))
+    4 0.5
     """
     axes = _fixed(axes, geometry)
     problem = MddParameters(

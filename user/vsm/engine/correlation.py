@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import partial
 
-from vsm.arrays import Float32
+from vsm.arrays import Float32, Float64
 from vsm.engine.partition import source_bytes, thread_bytes
 from vsm.engine.results import deliver
 from vsm.engine.run import CorrelationRun, Result, RunContext
 from vsm.engine.stacker import PartialSums
-from vsm.engine.traces import Fields
+from vsm.engine.traces import Fields, shot_blocks
 from vsm.errors import ParameterError, warn
 from vsm.redatuming.correlation import Correlation, check_level
 from vsm.redatuming.stacking import Block, CrossSpectra
@@ -23,7 +23,7 @@ _EMPTY = "the result is all zeros: no pair has a live shot with any weight"
 def stack(correlation: Correlation, fields: Fields, context: RunContext, result: Result) -> None:
     """Write the ``(source, trace, lag)`` sums over shots to `result`."""
     with CorrelationRun(correlation, fields, context) as run:
-        run.begin(run.partition.passes, run.partition.memory, spilled=run.keeps_partial_sums)
+        _begin(run, run.partition.passes, run.partition.memory, run.keeps_partial_sums)
         groups = run.partition.groups(correlation)
         warn_for_workers(run)
         if run.keeps_partial_sums:
@@ -36,6 +36,28 @@ def stack(correlation: Correlation, fields: Fields, context: RunContext, result:
                 live = [_finish(run, run.stacker.total(g, advance), result) for g in groups]
     if not any(live):
         warn(_EMPTY)
+
+
+def _begin(run: CorrelationRun, passes: int, memory: int, spilled: bool) -> None:
+    """Begin `run`; where its damping follows the noise, with a first pass to measure that."""
+    correlation = run.correlation
+    measures = correlation.recipe.spectrum.damping == "noise"
+    run.begin(passes + measures, memory, spilled=spilled)
+    if not measures:
+        return
+    traces, budget = run.fields.incident or run.fields.data, run.pool.budget
+    totals: list[Float64] = []
+
+    def measure(shots: slice) -> tuple[Float64, ...]:
+        return correlation.incident_power(traces.read(shots, correlation.pairs.columns), shots)
+
+    def add(sums: tuple[Float64, ...]) -> None:
+        totals[:] = [a + b for a, b in zip(totals, sums, strict=True)] if totals else sums
+
+    spans = shot_blocks(traces)
+    each = 3 * thread_bytes(correlation) * (spans[0].stop - spans[0].start)
+    run_in_order(spans, measure, max(min(budget.threads, budget.memory // each), 1), add)
+    correlation.divide_by(*totals)
 
 
 def warn_for_workers(run: CorrelationRun) -> None:
@@ -107,7 +129,7 @@ def unstacked(
         advance(len(traces))
 
     with CorrelationRun(correlation, fields, context) as run:
-        run.begin(sources, threads * working, spilled=False)
+        _begin(run, sources, threads * working, False)
         with run.shot_progress(sources) as advance:
             run_in_order(loaded(), gathers, threads, write)
     check_level(max(levels))

@@ -17,9 +17,10 @@ from vsm import checks
 from vsm.arrays import Complex64, Float32, Float64, Indices, Mask, energy, ratio
 from vsm.dsp import fourier, tapers
 from vsm.dsp.bias import screened
+from vsm.dsp.noise import damped_power, quiet_power
 from vsm.dsp.wavelet import as_wavelet
 from vsm.errors import ParameterError
-from vsm.redatuming.lags import Lags, Transform
+from vsm.redatuming.lags import Lags, Transform, windows
 from vsm.redatuming.pairs import Pairs, PairTable
 from vsm.redatuming.shots import Shots, ShotWeights
 from vsm.redatuming.spectrum import Spectrum
@@ -27,8 +28,8 @@ from vsm.survey.axes import Axes, is_depth
 from vsm.survey.geometry import Geometry
 from vsm.survey.requirements import require_positions
 
-Norm = Literal["rms", "fold", "rms,fold"]
-_DEFAULT_EPS = 0.01
+Norm = Literal["rms", "fold", "rms,fold", "fold,rms"]
+_DEFAULT_EPS, _LEAST_EPS = 0.01, 0.003
 
 
 @dataclass(frozen=True)
@@ -74,6 +75,7 @@ class Correlation:
         self._corners = None if spectrum.band is None else tapers.band_corners(spectrum.band, step)
         self._wavelet = None if spectrum.wavelet is None else as_wavelet(spectrum.wavelet, step)
         self._margin = self._filter_reach()
+        self._divisors: tuple[Float64, Float32] | None = None
         self.fit(None)
 
     def _filter_reach(self) -> int:
@@ -136,12 +138,43 @@ class Correlation:
             self._spectra(traces, gain, None if starts is None else starts[shots], out, True)
             return weights, size * np.abs(gain)
         self._spectra(traces, ratio(1, size), None, out, True)
+        if self._divisors is not None:
+            levels, shapes = (each[stations] for each in self._divisors)
+            gain = ratio(gain * size, levels)
+            out *= gain[..., None].astype(np.float32) / shapes
+            return weights, np.abs(gain)
         if self.recipe.spectrum.method == "coherence":
             gain, power = weights, 0.5
         else:  # as if the trace had been normalised, and then inverted
             gain, power = ratio(weights, size * self._normaliser(size, traces.shape[-1])), 1.0
         self._whiten(out, power, gain)
         return weights, np.abs(gain)
+
+    def incident_power(self, traces: Float32, shots: slice) -> tuple[Float64, Float64, Float64]:
+        """For each virtual source, sums over `shots` of its power, its quiet power and the weights.
+
+        Added up over the survey, they are what `divide_by` needs.
+        """
+        weights = np.abs(self.weights.of_source(shots, self.pairs.stations))
+        traces, size = self.centred(traces, weights != 0)
+        energies = weights * (size * self._normaliser(size, traces.shape[-1])) ** 2
+        units = ratio(traces, size[..., None]).astype(np.float32)
+        spectra = fourier.rfft(units, self.transform.length)
+        powers = spectra.real**2 + spectra.imag**2, quiet_power(units, self.transform.length)
+        power, quiet = (np.einsum("ka,kaf->af", energies, each) for each in powers)
+        return power, quiet, (weights * (size > 0)).sum(axis=0)
+
+    def divide_by(self, power: Float64, quiet: Float64, weights: Float64) -> None:
+        """Divide all shots of each virtual source by their mean power, damped by the noise."""
+        totals = power.mean(axis=1, keepdims=True)
+        power, quiet = ratio(power, totals), ratio(quiet, totals)
+        typical = (power**2).mean(axis=1, keepdims=True)
+        damped = damped_power(power, quiet, (self.recipe.spectrum.eps or _LEAST_EPS) * typical)
+        count, stations = self.recipe.axes.receiver.n, self.pairs.stations
+        levels, shapes = np.zeros(count), np.ones((count, len(self.frequencies)), np.float32)
+        levels[stations] = ratio(totals[:, 0], weights)
+        shapes[stations] = np.where(totals > 0, damped[:, self.band], 1)
+        self._divisors = levels, shapes
 
     def data_spectra(
         self, traces: Float32, shots: slice, receivers: Indices, out: Complex64
@@ -192,7 +225,7 @@ class Correlation:
         elif not ((gain == 1) | (gain == 0)).all() or traces[gain == 0].any():
             traces = traces * gain[..., None].astype(np.float32)
         if starts is not None:
-            traces = _windows(traces, starts, n)
+            traces = windows(traces, starts, n)
         if out.shape[-1] == n // 2 + 1:
             fourier.rfft(traces, n, conjugate=conjugate, out=out)
         else:
@@ -222,15 +255,6 @@ def check_level(level: float) -> None:
             "data",
             f"its correlations, of about {level:.0e}, are beyond single precision; scale the input",
         )
-
-
-def _windows(traces: Float32, starts: Indices, n: int) -> Float32:
-    """`n` samples of each shot's traces from its own start on, with zeros outside the record."""
-    windows = np.zeros((*traces.shape[:2], n), np.float32)
-    for window, gather, start in zip(windows, traces, starts.tolist(), strict=True):
-        part = gather[:, max(start, 0) : max(start + n, 0)]
-        window[:, max(-start, 0) :][:, : part.shape[1]] = part
-    return windows
 
 
 def _require_positions(recipe: CorrelationParameters) -> None:

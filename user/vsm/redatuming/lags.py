@@ -106,3 +106,12 @@ def live_samples(traces: Float32) -> Indices:
     live = np.bitwise_or.reduce(traces.view(np.uint32), axis=1) << 1 != 0  # -0.0 is zero too
     first, past = live.argmax(axis=1), live.shape[1] - live[:, ::-1].argmax(axis=1)
     return np.column_stack([first, np.where(live.any(axis=1), past, first)])
+
+
+def windows(traces: Float32, starts: Indices, n: int) -> Float32:
+    """`n` samples of each shot's traces from its own start on, with zeros outside the record."""
+    cut = np.zeros((*traces.shape[:2], n), np.float32)
+    for window, gather, start in zip(cut, traces, starts.tolist(), strict=True):
+        part = gather[:, max(start, 0) : max(start + n, 0)]
+        window[:, max(-start, 0) :][:, : part.shape[1]] = part
+    return cut

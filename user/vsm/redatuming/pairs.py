@@ -9,6 +9,7 @@ from typing import Literal
 import numpy as np
 
 from vsm import checks
+from vsm.annotations import check_fields
 from vsm.arrays import Float64, Indices
 from vsm.errors import ParameterError
 from vsm.survey.axes import Axis, is_depth, is_numbered
@@ -35,8 +36,8 @@ class Pairs:
     layout: Literal["offset", "list", "receiver"] | None = None
 
     def __post_init__(self) -> None:
+        check_fields(self)
         checks.non_negative("max_offset", self.max_offset)
-        checks.one_of("layout", self.layout, ("offset", "list", "receiver"))
         if self.max_offset is None and self.layout not in (None, "receiver"):
             raise ParameterError("layout", "needs a largest offset")
 

@@ -9,12 +9,13 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from vsm import checks
+from vsm.annotations import check_fields, checked
 from vsm.arrays import Float32, Float64, as_array, ratio
 from vsm.dsp import fourier, tapers
 from vsm.dsp.wavelet import Wavelet, as_wavelet
@@ -88,24 +89,33 @@ class Correction:
     wavelet: Wavelet | float | None = None
     velocity: float | None = None
     obliquity: float = 0.0
-    method: str = "amplitude"
+    method: Literal["amplitude", "complex"] = "amplitude"
 
     def __post_init__(self) -> None:
+        check_fields(self)
         checks.positive("eps", self.eps)
         checks.positive("velocity", self.velocity)
         checks.non_negative("obliquity", self.obliquity)
-        checks.one_of("method", self.method, ("amplitude", "complex"))
         # Where no wave propagates, the phase of the pattern is only that of the array's ends.
         if self.velocity is None and (self.obliquity or self.method == "complex"):
             raise ParameterError("velocity", "is needed for an obliquity or the complex method")
 
 
+@checked
 def correct_radiation(
     gathers: ArrayLike, axes: Axes, radiation: Radiation, correction: Correction | None = None
 ) -> Float32:
     """Divide the `radiation` pattern out of virtual-source `gathers`, ``(source, receiver, lag)``.
 
     The receivers must lie evenly along a line. Dead traces stay dead.
+
+    >>> import numpy as np, vsm
+    >>> axes = vsm.Axes(vsm.Axis(9, -0.016, 0.004), vsm.Axis(5, -20, 10, "Offset", "m"))
+    >>> spike = np.zeros(axes.shape)
+    >>> spike[0, 2, 4] = 1
+    >>> radiation = vsm.Radiation(2 * spike, axes)
+    >>> print(vsm.correct_radiation(spike, axes, radiation).max().round(1))
+    0.5
     """
     cube = as_survey("gathers", gathers, axes)
     corrector = Corrector(axes, radiation.axes, correction or Correction())
@@ -117,11 +127,19 @@ def correct_radiation(
     return corrected
 
 
+@checked
 def combine_spectra(amplitude: ArrayLike, phase: ArrayLike, axes: Axes) -> Float32:
     """Gathers with the f-k amplitude spectra of `amplitude`, and the phase spectra of `phase`.
 
     All are ``(source, receiver, lag)``. Usually the first come from a gated incident field, and
     the second from an ungated one. Traces that are dead in either are dead in the result.
+
+    >>> import numpy as np, vsm
+    >>> axes = vsm.Axes(vsm.Axis(9, -0.016, 0.004), vsm.Axis(5, -20, 10, "Offset", "m"))
+    >>> spike = np.zeros(axes.shape)
+    >>> spike[0, 2, 4] = 1
+    >>> print(vsm.combine_spectra(3 * spike, -spike, axes).min().round(3))
+    -3.0
     """
     pairs = as_survey("amplitude", amplitude, axes), as_survey("phase", phase, axes)
     grid, combined = FkGrid(axes, axes), np.empty(axes.shape, np.float32)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vsm import checks
+from vsm.annotations import check_fields
 from vsm.arrays import Float64, Indices, Mask, as_array, ratio
 from vsm.dsp import tapers
 from vsm.errors import ParameterError
@@ -46,7 +47,7 @@ class Shots:
     endfire: float | None = None
 
     def __post_init__(self) -> None:
-        checks.one_of("half", self.half, ("even", "odd", "noise"))
+        check_fields(self)
         checks.positive("aperture", self.aperture)
         checks.finite("reflector", self.reflector)
         checks.positive("endfire", self.endfire)

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal, get_args
+from typing import Literal
 
 from vsm import checks
+from vsm.annotations import check_fields
 from vsm.dsp.wavelet import Wavelet
 from vsm.errors import ParameterError
 
@@ -27,6 +28,9 @@ class Spectrum:
             With deconvolution this is equation 6 of Bakulin and Calvert (2006).
         debias: Whether to remove the constant offset of each trace that has one. By default that
             is done under a band, a division or ``norm="rms"``, and the plain sum warns of them.
+        damping: ``"fixed"`` divides each shot by its own spectrum. ``"noise"`` is a deconvolution
+            that divides all by their mean spectrum, which keeps their weights, with an ε that
+            follows the noise; `eps` is then its least value, by default 0.003 of the typical power.
     """
 
     band: Sequence[float] | None = None
@@ -34,17 +38,21 @@ class Spectrum:
     eps: float | None = None
     wavelet: Wavelet | float | None = None
     debias: bool | None = None
+    damping: Literal["fixed", "noise"] = "fixed"
 
     def __post_init__(self) -> None:
-        checks.one_of("method", self.method, get_args(Method))
+        check_fields(self)
         checks.positive("eps", self.eps)
         if self.method == "correlation" and self.wavelet is not None:
             raise ParameterError(
                 "method", "keeps the source's wavelet; to shape it, use deconvolution"
             )
+        if self.damping == "noise" and self.method not in (None, "deconvolution"):
+            raise ParameterError("damping", f"is for deconvolution, not {self.method}")
         if self.eps is not None and not self.whitens:
             raise ParameterError("eps", "has no effect on plain correlation")
 
     @property
     def whitens(self) -> bool:
-        return self.wavelet is not None or self.method in ("deconvolution", "coherence")
+        divides = self.method in ("deconvolution", "coherence") or self.damping == "noise"
+        return divides or self.wavelet is not None

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
+from vsm.annotations import checked
 from vsm.arrays import Float32, Float64, as_array, without_offsets
 from vsm.dsp.sinc import sinc_taps
 from vsm.dsp.windows import sliding_sum
@@ -30,6 +31,7 @@ class _Usual(float):
 USUAL_SHIFT, USUAL_WINDOW = _Usual(0.01), _Usual(0.1)
 
 
+@checked
 def time_shifts(
     monitor: ArrayLike,
     base: ArrayLike,
@@ -52,6 +54,13 @@ def time_shifts(
     Only the base within the limits of `time` is used. Correlations are summed over `traces`
     neighbouring receivers, an odd number, against noise. A dead trace alone gives zero. There is a
     warning where the two fit much better at another lag, such as one beyond `max_shift`.
+
+    >>> import numpy as np, vsm
+    >>> axes = vsm.Axes(vsm.Axis(200, 0, 0.004), vsm.Axis(1))
+    >>> def pulse(at):
+    ...     return (axes.time.values - at) * np.exp(-(((axes.time.values - at) / 0.015) ** 2))
+    >>> print(vsm.time_shifts(pulse(0.403), pulse(0.4), axes, window=None).round(4))
+    [[0.003]]
     """
     ours, theirs = as_survey("monitor", monitor, axes), as_survey("base", base, axes)
     finder = ShiftFinder(axes, max_shift, window, time, traces)
@@ -106,11 +115,19 @@ class ShiftFinder:
         return shifts.reshape(monitor.shape[:2] if window is None else monitor.shape), doubts
 
 
+@checked
 def align(monitor: ArrayLike, axes: Axes, shifts: ArrayLike) -> Float32:
     """``monitor(t + shifts(t))``, by sinc interpolation: ``(shot, receiver, time)``.
 
     `shifts` are in seconds, for each sample or, as ``(shot, receiver)``, for each trace. Amplitudes
     are not scaled for the stretch, and zeros come in from beyond the ends of a trace.
+
+    >>> import numpy as np, vsm
+    >>> axes = vsm.Axes(vsm.Axis(200, 0, 0.004), vsm.Axis(1))
+    >>> def pulse(at):
+    ...     return (axes.time.values - at) * np.exp(-(((axes.time.values - at) / 0.015) ** 2))
+    >>> round(vsm.nrms(vsm.align(pulse(0.403), axes, [0.003]).ravel(), pulse(0.4)))
+    0
     """
     cube = as_survey("monitor", monitor, axes)
     n, given = axes.time.n, as_array("shifts", shifts)

@@ -7,6 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
 from vsm import checks
+from vsm.annotations import checked
 from vsm.arrays import Float32, Float64, as_array, ratio
 from vsm.errors import ParameterError
 from vsm.timelapse.selection import Region
@@ -17,12 +18,18 @@ _PIECE = 1 << 18
 REACH = 12
 
 
+@checked
 def match(virtual: ArrayLike, true: ArrayLike, *, reach: int = REACH) -> float:
     """How well `virtual` predicts `true` through one short filter: 1 is perfectly, 0 not at all.
 
     Both are ``(..., time)``, already cut to the window and traces to be scored. One least-squares
     filter, with lags from `-reach` to `reach` samples, is fitted for all traces. The result is the
     normalised correlation of the filtered traces with the true ones.
+
+    >>> import numpy as np, vsm
+    >>> true = np.random.default_rng(0).standard_normal(500) * np.hanning(500)
+    >>> round(vsm.match(-3 * np.roll(true, 2), true), 3)
+    1.0
     """
     checks.non_negative("reach", reach)
     ours, theirs = as_array("virtual", virtual, np.float64), as_array("true", true, np.float64)

@@ -9,6 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
 from vsm import checks
+from vsm.annotations import checked
 from vsm.arrays import Float32, Float64, as_array, energy, ratio
 from vsm.dsp.bias import debiased
 from vsm.errors import ParameterError, warn
@@ -26,6 +27,7 @@ _IN_DEPTH, _LONGEST = 8, 250
 _LEAST_EXPLAINED = 0.3
 
 
+@checked
 def matching_filters(
     monitor: ArrayLike,
     base: ArrayLike,
@@ -43,6 +45,15 @@ def matching_filters(
 
     Plain least squares would turn a noisy monitor down, and its true change with it. So each filter
     is damped towards a spike by its own misfit, and scaled to give the energy of the base.
+
+    >>> import numpy as np, vsm
+    >>> axes = vsm.Axes(vsm.Axis(200, 0, 0.004), vsm.Axis(1))
+    >>> def pulse(at):
+    ...     return (axes.time.values - at) * np.exp(-(((axes.time.values - at) / 0.015) ** 2))
+    >>> monitor, base = 2 * pulse(0.203), pulse(0.2)
+    >>> filters = vsm.matching_filters(monitor, base, axes, time=(0, 0.4))
+    >>> round(vsm.nrms(vsm.apply_filters(monitor, axes, filters), base, axes))
+    0
     """
     ours, theirs = as_survey("monitor", monitor, axes), as_survey("base", base, axes)
     matcher = Matcher(axes, time, per, length)
@@ -51,8 +62,15 @@ def matching_filters(
     return np.broadcast_to(filters, (*axes.shape[:2], matcher.lags.n)).copy()
 
 
+@checked
 def apply_filters(data: ArrayLike, axes: Axes, filters: ArrayLike) -> Float32:
-    """Convolve each trace of ``(shot, receiver, time)`` `data` with one of `matching_filters`."""
+    """Convolve each trace of ``(shot, receiver, time)`` `data` with one of `matching_filters`.
+
+    >>> import numpy as np, vsm
+    >>> axes = vsm.Axes(vsm.Axis(4, 0, 0.004), vsm.Axis(1))
+    >>> print(vsm.apply_filters([1, 2, 3, 4], axes, [[[0, 0, 1]]]))
+    [[[0. 1. 2. 3.]]]
+    """
     cube, taps = as_survey("data", data, axes), as_array("filters", filters)
     if taps.shape[:-1] != axes.shape[:2] or taps.shape[-1] % 2 == 0:
         raise ParameterError("filters", "must hold an odd number of lags for each trace")

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vsm import checks
+from vsm.annotations import checked
 from vsm.arrays import Float32, Float64, Indices, Mask
 from vsm.errors import ParameterError
 from vsm.survey.axes import TOLERANCE, Axes, Axis, as_survey, is_located, is_numbered
@@ -28,6 +29,7 @@ class CommonTraces:
     live: Mask
 
 
+@checked
 def common_traces(
     monitor: ArrayLike,
     axes: Axes,
@@ -47,6 +49,13 @@ def common_traces(
 
     The result lies on the monitor's axes, cut to the common range. Inside that, a trace that is
     missing or dead in either survey is zero in both. No sample is interpolated or scaled.
+
+    >>> import numpy as np, vsm
+    >>> time, receivers = vsm.Axis(10, 0, 0.004), vsm.Axis(3, 0, 10)
+    >>> ours, theirs = (vsm.Axes(time, receivers, vsm.Axis(5, x, 10)) for x in (0, 20))
+    >>> common = vsm.common_traces(np.ones(ours.shape), ours, np.ones(theirs.shape), theirs)
+    >>> print(common.axes.shot)
+    n=3 o=20 d=10
     """
     ours, theirs = as_survey("monitor", monitor, axes), as_survey("base", base, base_axes)
     if (geometry is None) != (base_geometry is None):

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from vsm import checks
+from vsm.annotations import checked
 from vsm.arrays import Float32, Float64, Mask, as_array, energy, ratio
 from vsm.dsp.bias import find_offsets
 from vsm.errors import ParameterError
@@ -34,6 +35,7 @@ MEASURES, MODES = get_args(Measure), get_args(Coverage)
 _PIECE = 1 << 16
 
 
+@checked
 def nrms(
     monitor: ArrayLike,
     base: ArrayLike,
@@ -46,6 +48,10 @@ def nrms(
     It is 0 for equal data, and for two that are all zeros; 141 for unrelated data of equal
     strength; 200 for opposite data, or if only one is all zeros. Without `axes` the two may have
     any one shape. With them they are ``(shot, receiver, time)``, and `within` selects a part.
+
+    >>> import numpy as np, vsm
+    >>> round(vsm.nrms([1.1, -1.1], [0.9, -0.9]), 3)
+    20.0
     """
     if axes is None:
         if within is not None:
@@ -58,6 +64,7 @@ def nrms(
     return float(repeatability(monitor, base, axes, mode="total", within=within))
 
 
+@checked
 def repeatability(
     monitor: ArrayLike,
     base: ArrayLike,
@@ -88,6 +95,11 @@ def repeatability(
     `mode` gives one value for each "trace", ``(shot, receiver)``; for each "gather", ``(shot,)``;
     for a "window" of `window` seconds about each sample, ``(shot, receiver, time)``; or in "total",
     ``()``. Only what is `within` the selection counts, and the result is zero outside it.
+
+    >>> import numpy as np, vsm
+    >>> axes = vsm.Axes(vsm.Axis(2, 0, 0.004), vsm.Axis(2))
+    >>> print(vsm.repeatability([[1, -1], [3, -3]], [[1, -1], [1, -1]], axes).round(3))
+    [[  0. 100.]]
     """
     noises = {"noise": noise, "base_noise": base_noise}
     if noise is None and base_noise is not None:
@@ -102,12 +114,18 @@ def repeatability(
     return np.asarray(values, dtype=np.float64)
 
 
+@checked
 def normalised_difference(
     monitor: ArrayLike, base: ArrayLike, axes: Axes, *, within: Selection | None = None
 ) -> Float32:
     """``(monitor − base) / rms(base)``, ``(shot, receiver, time)``.
 
     The rms is taken `within` the selection; the difference is given everywhere.
+
+    >>> import numpy as np, vsm
+    >>> axes = vsm.Axes(vsm.Axis(2, 0, 0.004), vsm.Axis(2))
+    >>> print(vsm.normalised_difference([[2, -2], [3, -2]], [[2, -2], [2, -2]], axes)[0, 1])
+    [0.5 0. ]
     """
     ours, theirs = as_survey("monitor", monitor, axes), as_survey("base", base, axes)
     comparison = Comparison(Region(within, axes), mode="total")

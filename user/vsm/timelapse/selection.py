@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vsm import checks
+from vsm.annotations import check_fields
 from vsm.arrays import Float32, Float64, Indices, Mask, as_array
 from vsm.errors import ParameterError
 from vsm.survey.axes import TOLERANCE, Axes, Axis, holds_virtual_sources, is_depth, is_offset
@@ -38,6 +39,9 @@ class Selection:
     mask: ArrayLike | None = None
     geometry: Geometry | None = None
     live: bool = False
+
+    def __post_init__(self) -> None:
+        check_fields(self)
 
 
 class Region:

@@ -13,6 +13,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from vsm import checks
+from vsm.annotations import check_fields
 from vsm.arrays import Complex64, Float32, Float64, Mask, ratio
 from vsm.dsp import fourier, tapers
 from vsm.dsp.wavelet import Wavelet, as_wavelet
@@ -60,6 +61,7 @@ class Inversion:
     causal: bool = False
 
     def __post_init__(self) -> None:
+        check_fields(self)
         checks.positive("velocity", self.velocity)
         checks.between("angle", self.angle, 0, 90)
         checks.positive("eps", self.eps)
