@@ -92,13 +92,15 @@ def test_layers_from_exact_rays(shots, levels, basis):
 
 
 def test_it_needs_to_know_nothing_of_the_shots():
-    """They are fired late, reversed, with their own echoes, and are not where they are said to be."""
+    """They are late, reversed, have their own echoes, and are not where they are said to be."""
     data, axes, geometry = vsp(WALKAWAY, hole())
     rng = np.random.default_rng(1)
     for gather in data:
         echo = np.roll(gather, rng.integers(5, 30), axis=1)
         gather[:] = np.roll(gather + 0.6 * echo, rng.integers(40), axis=1) * rng.uniform(-9, 9)
-    log = checkshot(data, axes, geometry=Geometry(WALKAWAY + [150, 0, 0], geometry.receivers))
+    log = checkshot(
+        data, axes, geometry=Geometry(on_line(WALKAWAY[:, 0] + 150), geometry.receivers)
+    )
     assert np.abs(errors(log)).max() < 0.3
     assert set(log.shot) == {8}
 
@@ -119,11 +121,18 @@ def test_broken_levels_take_their_velocity_from_their_neighbours():
     data[:, [0, 6, 7]] = 0
     data[:, 20] *= -1
     data[:, 34] = 5 * noise(axes.time.n)
-    data[:, 22] += np.sin(2 * np.pi * 50 * axes.time.values + 1) / 8
     mask = np.arange(41) != 37
     log = checkshot(data, axes, geometry=geometry, mask=mask)
     assert np.flatnonzero(~log.heard).tolist() == [0, 6, 7, 20, 34, 37]
     assert np.abs(errors(log)).max() < 1
+
+
+@pytest.mark.parametrize("mains", [50, 60])
+def test_hum_on_every_level(mains):
+    data, axes, geometry = vsp(ONE, hole())
+    phases = np.random.default_rng(0).uniform(0, 2 * np.pi, (41, 1))
+    data += 0.1 * np.sin(2 * np.pi * mains * axes.time.values + phases)
+    assert np.abs(errors(checkshot(data, axes, geometry=geometry))).max() < 0.7
 
 
 def test_a_tool_that_is_moved_between_shots():
@@ -160,7 +169,7 @@ def test_a_longer_span_is_surer():
         pytest.param(on_line([500.0]), hole(), id="one far shot"),
         pytest.param(on_line(np.linspace(350, 700, 11)), hole(), id="all far"),
         pytest.param(on_line(np.linspace(0, 400, 11)), hole(tilt=35), id="over the toe"),
-        pytest.param(WALKAWAY + [0, 400, 0], hole(), id="line aside"),
+        pytest.param(on_line(WALKAWAY[:, 0], 400), hole(), id="line aside"),
     ],
 )
 def test_it_says_when_no_shot_is_stationary(shots, levels):
@@ -197,8 +206,8 @@ def test_levels_beyond_the_arrival_get_none():
 @pytest.mark.parametrize(
     "levels",
     [
-        on_line(10.0 * np.arange(41)) + [0, 0, 300],
-        np.vstack([hole(21), hole(20) + [500, 0, 5]]),
+        hole(tilt=90),
+        np.vstack([hole(21), np.add(hole(20), [500, 0, 5])]),
     ],
     ids=["cable", "two wells"],
 )
