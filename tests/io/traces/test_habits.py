@@ -196,3 +196,28 @@ def test_zeroing_nan_is_not_advised_for_rubbish(path):
     words = np.random.default_rng(0).integers(0, 2**32, DATA.shape)
     with pytest.raises(FileError, match="rubbish too"):
         read(segy(path, line(words), stored="u4"), format=5)
+
+
+def test_files_in_two_units(tmp_path):
+    segy(tmp_path / "a.sgy", line()[:16])
+    segy(tmp_path / "b.sgy", line()[16:], binary={3255: ("h", 2)})
+    with pytest.raises(FileError, match="give unit="):
+        read(tmp_path)
+    np.testing.assert_array_equal(read(tmp_path, unit="m")[0], DATA)
+    first = read_segy(tmp_path, binning=Binning(shots=[1, 2]))[0]
+    np.testing.assert_array_equal(first, DATA[:2])
+
+
+@pytest.mark.parametrize(
+    ("fields", "advice", "keys"),
+    [
+        ({"trid": 2}, "keys=trid:none", {"trid": "none"}),
+        ({"gx": lambda s, r: 10 + r // 2}, "keys=receiver:tracf", {"receiver": "tracf"}),
+        ({"scalco": -3}, "keys=scalco:none", {"scalco": "none"}),
+        ({"gwdep": 40}, "keys=gdepth:none", {"gdepth": "none"}),
+    ],
+)
+def test_the_keys_that_a_message_names_cure_it(path, fields, advice, keys):
+    with pytest.raises((FileError, VsmWarning), match=advice):
+        read(segy(path, line(**fields)))
+    np.testing.assert_array_equal(read(path, keys=keys)[0], DATA)

@@ -96,7 +96,7 @@ LINES = {
 
 
 @pytest.mark.parametrize("write", [segy, su])
-@pytest.mark.parametrize("place", [8, 40])
+@pytest.mark.parametrize("place", [0, 8, 40])
 @pytest.mark.parametrize("headers", LINES)
 def test_blank_traces_make_no_stations(tmp_path, write, place, headers):
     traces = line(**LINES[headers])

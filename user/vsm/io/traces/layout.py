@@ -68,7 +68,7 @@ def _su_layout(descriptor: int, name: str, decoding: Decoding, raw: bytes) -> Fi
         for order in _ORDERS[decoding.endian]
     ]
     regions.sort(key=lambda region: -_plausibility(raw, region))
-    guesses = [(region, region.stated(0)) for region in regions if region.stated(0)]
+    guesses = [(region, length) for region in regions if (length := _first_length(region))]
     for region, length in guesses:
         if region.fits(length):
             return region.fixed(length)
@@ -80,6 +80,17 @@ def _su_layout(descriptor: int, name: str, decoding: Decoding, raw: bytes) -> Fi
     if walk and walk.sure and (walk.ending == "cut" or len(walk.layout.starts) > 1):
         raise _broken(name, walk)
     return None
+
+
+def _first_length(region: TraceBytes) -> int:
+    """The length in the first trace header, or in the first after some blank traces."""
+    if any(os.pread(region.descriptor, HEADER_BYTES, 0)):
+        return region.stated(0)
+    raw = os.pread(region.descriptor, 1 << 20, 0)
+    written = len(raw) - len(raw.lstrip(b"\0"))
+    starts = range(written // 4 * 4, written - HEADER_BYTES, -4)
+    fitting = (n for at in starts if (n := region.stated(at)) and at % region.stride(n) == 0)
+    return next(fitting, 0)
 
 
 def _plausibility(raw: bytes, region: TraceBytes) -> int:
