@@ -194,7 +194,7 @@ def _converter(
         def work(receiver: int) -> None:
             copy[receiver] = separator.convert(copy[receiver][:, None], np.ones(1))[:, 0]
 
-        each_receiver(range(len(copy)), work, threads)
+        each_receiver(range(len(copy)), work, threads=threads)
         # A receiver's scale can wait, because it is the same all along that receiver's gather.
         yield [copy], lambda blocks, scales: blocks[0] * scales[:, None].astype(np.float32)
 

@@ -15,8 +15,8 @@ Examples:
 """
 
 from contextlib import ExitStack
+from functools import partial
 
-from vsm.arrays import Float32
 from vsm.cli import inputs, rsf
 from vsm.cli.program import program
 from vsm.cli.regroup import Regrouped, each_receiver, threads_for
@@ -90,7 +90,7 @@ def main(par: rsf.Par) -> None:
     with ExitStack() as files:
         gathers = results = files.enter_context(Regrouped.of(data))
         if estimate is not None:
-            measured = _estimate(estimate, gathers, threads)
+            measured = estimate.run(gathers.__getitem__, partial(each_receiver, threads=threads))
             evening = ShotFilter(measured, estimate.lags, axes.time)
             if found is not None:
                 found.write(measured)
@@ -105,7 +105,7 @@ def main(par: rsf.Par) -> None:
             results[receiver], doubt = gridding(receiver, gather) if gridding else (gather, False)
             return doubt
 
-        each_receiver(range(axes.receiver.n), work, threads, doubts.append)
+        each_receiver(range(axes.receiver.n), work, doubts.append, threads=threads)
         if gridding:
             gridding.report(doubts)
         results.write_to(output)
@@ -121,19 +121,6 @@ def _check_choices(par: rsf.Par, even: bool, grid: bool) -> None:
         par.unused("with grid=n", "spacing", "like")
     if not (even or grid):
         raise ParameterError("grid", "leaves nothing to do, since even=n too")
-
-
-def _estimate(estimate: SignatureEstimate, gathers: Regrouped, threads: int) -> Float32:
-    for _ in range(estimate.passes):
-        each_receiver(
-            estimate.groups,
-            lambda g: estimate.measure(g, [gathers[i] for i in range(g.start, g.stop)]),
-            threads,
-            estimate.add,
-        )
-        signatures = estimate.solve()
-    estimate.report()
-    return signatures
 
 
 def _given_signatures(axes: Axes) -> ShotFilter:

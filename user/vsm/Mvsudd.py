@@ -4,14 +4,15 @@
 It divides the upgoing field, on the standard input, by the downgoing one, plane wave by plane
 wave along the shots. That removes the source, the water layer and its multiples. The shots must
 be on a regular line or area, where sfvsshots puts them; the receivers may be any distance apart.
-It is exact for flat layers. The output has lag, receiver and virtual source.
+It is exact for flat layers. With vz= the input is the pressure, and it separates the waves itself,
+which is quicker. The output has lag, receiver and virtual source.
 
-Main parameters: down freq sources maxoffset maxlag
+Main parameters: down vz freq sources maxoffset maxlag
 Keywords: interferometry, redatuming, OBN, time-lapse
 
 Examples:
   < p.rsf sfupdown vz=vz.rsf along=shots down=down.rsf | sfvsudd down=down.rsf freq=15 > vs.rsf
-  < up.rsf sfvsudd down=down.rsf sources=grid maxoffset=500 > vs.rsf
+  < p.rsf sfvsudd vz=vz.rsf sources=grid maxoffset=500 > vs.rsf
 """
 
 from collections.abc import Iterator
@@ -33,6 +34,10 @@ from vsm.survey.carpet import Carpet
 def main(par: rsf.Par) -> None:
     par.string("down")
     # file: the downgoing field, on the axes of the input
+    vz = par.string("vz")
+    # file: vertical velocity, in place of down=; the input is then the pressure
+    rho = par.float("rho", 1000.0)
+    # with vz=: density of the water, in kg/m3
     where = par.string("sources", "receivers")
     # [receivers,grid] virtual sources at the receivers, or at the points of the shots' grid
     maxoffset = par.float("maxoffset")
@@ -51,6 +56,9 @@ def main(par: rsf.Par) -> None:
     # address of a Dask scheduler, or its scheduler file, to run on
     workers = par.int("workers")
     # start this many local Dask workers instead of using a scheduler
+    par.exclusive("down", "vz")
+    if not vz:
+        par.unused("without vz=", "rho")
     if where != "grid":
         par.unused("without sources=grid", "jump")
 
@@ -59,12 +67,12 @@ def main(par: rsf.Par) -> None:
     survey.require_cube(up.header)
     survey.require_fixed_receivers(up.header)
     axes = survey.survey_axes(up.header)
-    down = rsf.Input("down")
+    down = rsf.Input("vz") if vz else rsf.Input("down")
     inputs.require_same_axes(down, up)
     carpet = Carpet(axes, vel, "up-down deconvolution")
     coverage = Coverage(carpet, aperture)
     sources = VirtualSources(coverage, cast(Any, where), maxoffset, jump)
-    job = UpDownDeconvolution(carpet, coverage, _division(par, axes.time.step))
+    job = UpDownDeconvolution(coverage, _division(par, axes.time.step), rho if vz else None)
     virtual = rsf.Output()
     virtual_axes = [job.lags, axes.receiver, sources.axis]
     virtual.set_axes(virtual_axes)
@@ -92,9 +100,9 @@ def main(par: rsf.Par) -> None:
         if pool.remote:
             pool.budget.require(cost, "one receiver gather")
             done: Iterator[tuple[Float32, Flaw]] = pool.map(_run, job, map(task, receivers))
-            each_receiver(receivers, lambda _: next(done), 1, keep)
+            each_receiver(receivers, lambda _: next(done), keep, threads=1)
         else:
-            each_receiver(receivers, lambda i: _run(job, task(i)), threads, keep)
+            each_receiver(receivers, lambda i: _run(job, task(i)), keep, threads=threads)
         job.report(flaws)
         if job.chosen_frequency:
             rsf.say(f"shaped to freq={job.chosen_frequency:g}, the most that the sampling carries")
@@ -127,7 +135,7 @@ def _division(par: rsf.Par, step: float) -> Division:
     # [even,odd,noise] use every second shot; noise is half of the even result minus the odd
     corners = numbers("band", band)
     wavelet = inputs.read_wavelet(freq, step)
-    return Division(maxlag, corners and tuple(corners), wavelet, angle, eps, cast(Any, half))
+    return Division(maxlag, corners, wavelet, angle, eps, cast(Any, half))
 
 
 if __name__ == "__main__":

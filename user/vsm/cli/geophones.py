@@ -80,7 +80,7 @@ class Geophones:
 
             found: list[tuple[Float64 | None, GeophoneMatch | None]] = []
             threads = threads_for(4 * WORKSPACE * axes.shot.n * axes.time.n)
-            each_receiver(range(axes.receiver.n), work, threads, found.append)
+            each_receiver(range(axes.receiver.n), work, found.append, threads=threads)
         if self._match:
             self._filters, summary = collect_filters(carpet, [match for _, match in found])
             self._lags = filter_lags(axes.time)

@@ -133,8 +133,9 @@ def threads_for(cost: float, held: float = 0) -> int:
 def each_receiver(
     items: Sequence[Item],
     work: Callable[[Item], Result],
-    threads: int,
     deliver: Callable[[Result], object] | None = None,
+    *,
+    threads: int,
 ) -> None:
     """`run_in_order` over `items`, which are receivers or groups of them, showing progress."""
     with rsf.progress(len(items), "gather") as advance:

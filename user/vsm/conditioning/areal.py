@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
 from vsm.arrays import Float32, Float64, Mask
 from vsm.dsp import fourier
-from vsm.dsp.spectra import DampedTransform, vertical_wavenumber
+from vsm.dsp.spectra import DampedTransform, obliquity_factor
 from vsm.survey.axes import Axis
 from vsm.survey.grid import ShotGrid
 
@@ -17,11 +15,7 @@ _DECAY = 3.0
 
 
 class ArealObliquity:
-    """Filters receiver gathers of `shots`, which lie on `grid`, by ``gain / cos θ``.
-
-    At a complex frequency the factor ``ω / (c · kz)`` is causal and has no pole, so it is exact
-    up to grazing angles. Its size is held to that at `angle` degrees.
-    """
+    """Filters receiver gathers of `shots`, which lie on `grid`, by ``gain / cos θ``."""
 
     def __init__(
         self, time: Axis, grid: ShotGrid, shots: Float64, velocity: float, angle: float, gain: float
@@ -35,10 +29,8 @@ class ArealObliquity:
             2 * np.pi * np.fft.rfftfreq(n, step)
             for n, step in zip(self._shape, grid.steps[::-1], strict=True)
         )
-        omega = self._transform.omega.astype(np.complex64)
-        wavenumbers = np.hypot(ky[:, None], kx).astype(np.float32)[..., None]
-        factor = omega / vertical_wavenumber(omega, wavenumbers, velocity) / velocity
-        factor *= gain / np.maximum(np.abs(factor) * math.cos(math.radians(angle)), 1)
+        wavenumbers = np.hypot(ky[:, None], kx)
+        factor = gain * obliquity_factor(self._transform.omega, wavenumbers, velocity, angle)
         rows, columns = (np.minimum(np.arange(n), n - np.arange(n)) for n in self._shape)
         self._response, self._rows = factor[:, columns].astype(np.complex64), rows
 

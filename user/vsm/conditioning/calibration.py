@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from vsm.annotations import checked
 from vsm.arrays import Float32, Float64, ratio
 from vsm.conditioning.separation import MAX_ANGLE, WATER_DENSITY, Separator
 from vsm.dsp import fourier
@@ -27,6 +29,7 @@ _FAINT = 3e-3
 _UNRELATED = 0.2
 
 
+@checked
 def calibrate(
     pressure: ArrayLike,
     vertical: ArrayLike,
@@ -34,8 +37,8 @@ def calibrate(
     *,
     velocity: float | None = None,
     density: float = WATER_DENSITY,
-    method: str = "fk",
-    along: str = "receivers",
+    method: Literal["fk", "sum"] = "fk",
+    along: Literal["receivers", "shots"] = "receivers",
     max_angle: float = MAX_ANGLE,
     geometry: Geometry | None = None,
 ) -> Float64:
@@ -45,6 +48,12 @@ def calibrate(
     energy downward. The size makes ``P = -ρc / cos θ · scale · Vz`` wherever waves go up alone;
     the direct arrival would give the impedance under the seabed instead of the water's. Where
     no upgoing wave stands clear of noise and other waves, the two rms values are made equal.
+
+    >>> import numpy as np, vsm
+    >>> axes = vsm.Axes(vsm.Axis(50, 0, 0.004), vsm.Axis(2, 0, 10))
+    >>> p = np.ones((2, 1)) * np.hanning(50)
+    >>> vsm.calibrate(p, p / 1.5e6 * [[0.5], [-1]], axes, method="sum").round(2).tolist()
+    [2.0, -1.0]
     """
     p, vz = as_survey("pressure", pressure, axes), as_survey("vertical", vertical, axes)
     separator = Separator(axes, velocity, density, method, along, max_angle, geometry)

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from vsm import checks
-from vsm.arrays import Complex64, Float32, Float64, as_array, energy, ratio
+from vsm.arrays import Complex64, Float32, Float64, Indices, as_array, energy, ratio
 from vsm.dsp import fourier
 from vsm.dsp.offset_fit import OffsetFit, supported_order
 from vsm.dsp.spectra import SignalBand, delays
@@ -19,6 +19,8 @@ from vsm.runtime.threads import blocks
 from vsm.survey.axes import Axis
 from vsm.survey.carpet import Carpet
 
+#: The default length of a signature, in seconds.
+LENGTH = 0.5
 #: How many neighbours on a line share one reference, at most and at least.
 _POOLED, _FEWEST = 32, 4
 #: The share of a signature's length that lies before its time zero.
@@ -39,11 +41,10 @@ class ShotSums:
 
 
 class SignatureEstimate:
-    """Each shot's signature, relative to the survey's mean one, in `passes` over the receivers.
+    """Each shot's signature, relative to the survey's mean one, in passes over the receivers.
 
-    In each pass, `measure` every one of the `groups`, on any threads, `add` the results, and then
-    `solve`. A trace's reference is what the other shots recorded at its offset. On an area those
-    are the shots around its own receiver. On a line they are those of neighbouring receivers.
+    A trace's reference is what the other shots recorded at its offset. On an area those are the
+    shots around its own receiver. On a line they are those of its neighbours in one of `groups`.
     """
 
     def __init__(self, carpet: Carpet, length: float) -> None:
@@ -57,19 +58,40 @@ class SignatureEstimate:
         lead = math.ceil(_LEAD * last)
         self.lags = Axis(lead + last + 1, -lead * time.step, time.step, "Lag", "s")
         self.groups = blocks(count, 1 if carpet.areal else _POOLED)
-        self.passes = 2 if carpet.areal else 4
+        self._passes = 2 if carpet.areal else 4
         self._carpet, self._lead = carpet, lead
         self._n = fourier.fast_length(time.n + last)
         self._frequencies = fourier.frequencies(self._n, time.step)
         self._filter: ShotFilter | None = None
-        self._start()
+
+    def run(self, gather: Callable[[int], Float32], each: Callable[..., object]) -> Float32:
+        """The ``(shot, lag)`` signatures; that of a lost shot is zero.
+
+        `gather` gives a receiver's ``(shot, time)`` traces. ``each(items, work, deliver)`` must
+        deliver the work on every item in order, and may use threads.
+        """
+        for _ in range(self._passes):
+            self._start()
+            each(
+                self.groups,
+                lambda group: self._measure(group, map(gather, range(group.start, group.stop))),
+                self._add,
+            )
+            signatures, misfires = self._solve()
+            self._filter = ShotFilter(signatures, self.lags, self._carpet.time)
+        if len(misfires):
+            warn(
+                f"{len(misfires)} shots, first shot {misfires[0]} (counting from 0), are far "
+                "weaker than their neighbours or unlike them, and are taken as lost"
+            )
+        return signatures
 
     def _start(self) -> None:
         shape = len(self._carpet.shots), len(self._frequencies)
         self._cross, self._power = np.zeros(shape, np.complex64), np.zeros(shape, np.float32)
         self._misfits: list[Float64] = []
 
-    def measure(self, group: slice, gathers: Sequence[Float32]) -> ShotSums | None:
+    def _measure(self, group: slice, gathers: Iterable[Float32]) -> ShotSums | None:
         """What the ``(shot, time)`` `gathers` of the receivers in `group` say, unless dead."""
         carpet = self._carpet
         alive = [(i, g) for i, g in enumerate(gathers, group.start) if g.any()]
@@ -104,8 +126,9 @@ class SignatureEstimate:
             floor = np.median(errors) + 1e-6 * energy(reference.view(np.float32)).mean()
             weights = ratio(1, errors + floor).astype(np.float32)
             weighted = reference.conj() * weights[:, None]
-            cross[rows] += weighted * data
-            power[rows] += (weighted * reference).real
+            where = rows if len(rows) < len(cross) else slice(None)
+            power[where] += np.multiply(weighted, reference, out=reference).real
+            cross[where] += np.multiply(weighted, data, out=weighted)
             spectrum = (weights @ np.square(residual, out=residual)).reshape(-1, 2).sum(axis=1)
             misfit[:count] += spectrum / (len(rows) * len(alive))
         return ShotSums(cross, power, misfit)
@@ -126,15 +149,15 @@ class SignatureEstimate:
             spectra *= delays(-times, self._frequencies[:count])
         return shots, offsets, height, spectra
 
-    def add(self, sums: ShotSums | None) -> None:
+    def _add(self, sums: ShotSums | None) -> None:
         if sums is not None:
             count = sums.cross.shape[1]
             self._cross[:, :count] += sums.cross
             self._power[:, :count] += sums.power
             self._misfits.append(sums.misfit)
 
-    def solve(self) -> Float32:
-        """End a pass. The signatures are ``(shot, lag)``; that of a dead shot is zero."""
+    def _solve(self) -> tuple[Float32, Indices]:
+        """The signatures after a pass, and the shots that are given up."""
         if not self._misfits:
             raise ParameterError("data", "all traces are dead")
         cross, power = self._cross, self._power
@@ -148,18 +171,7 @@ class SignatureEstimate:
         fired = strengths[:, 0] > _MISFIRE * np.median(strengths[strengths != 0])
         signatures[:, self._lead] += strengths[:, 0]
         signatures[~fired] = 0
-        self.misfires = np.flatnonzero(~fired & (strengths[:, 0] != 0))
-        self._filter = ShotFilter(signatures, self.lags, self._carpet.time)
-        self._start()
-        return signatures
-
-    def report(self) -> None:
-        """Warn of the shots that the last pass gave up."""
-        if len(self.misfires):
-            warn(
-                f"{len(self.misfires)} shots, first shot {self.misfires[0]} (counting from 0), are "
-                "far weaker than their neighbours or unlike them, and are taken as lost"
-            )
+        return signatures, np.flatnonzero(~fired & (strengths[:, 0] != 0))
 
 
 class ShotFilter:

@@ -48,6 +48,16 @@ class GeophoneMatch:
     misfit: float
 
 
+def _bessel(x: Float32) -> Float32:
+    """J0, to 1e-3: Hankel's form, and a series near zero. SciPy's would take longer to load."""
+    far = np.maximum(x, 3)
+    phase = far - np.pi / 4 - (0.125 - 0.05 / far**2) / far
+    bessel = np.sqrt(2 / np.pi / far) * (1 - 0.05 / far**2) * np.cos(phase)
+    series = [(-0.25) ** k / math.factorial(k) ** 2 for k in range(7)]
+    bessel[x < 3] = np.polynomial.polynomial.polyval(x[x < 3] ** 2, series)
+    return bessel
+
+
 def filter_lags(time: Axis) -> Axis:
     """The axis of the filters for data on `time`: half a record each way."""
     half = time.n // 2
@@ -87,8 +97,6 @@ class _SteepWaves:
     def __init__(
         self, carpet: Carpet, receiver: int, pressure: Float32, vertical: Float32, live: np.ndarray
     ) -> None:
-        from scipy.special import j0
-
         time, self._nominal = carpet.time, carpet.velocity
         self._shot_depth = max(carpet.shot_depth, 0.0)
         self._band = band = SignalBand.of(pressure, time.step)
@@ -111,12 +119,12 @@ class _SteepWaves:
         self._sines, self._weights = sines, np.sqrt(ramp(-sines, -_SINES[1], -_SINES[0]))
         self._wavenumbers = self._omega.real / carpet.velocity * sines
         phases = (self._wavenumbers[..., None] * radii).astype(np.float32)
-        kernel = (j0(phases) if carpet.areal else np.cos(phases)) * weights.astype(np.float32)
+        kernel = (_bessel(phases) if carpet.areal else np.cos(phases)) * weights.astype(np.float32)
         fields = []
         for gather in (pressure, vertical):
             profile = fit.evaluate(fit.fit(gather[live]), radii.astype(offsets.dtype))
-            spectra = transform.forward(profile)[:, kept].T.astype(np.complex128)
-            fields.append(np.einsum("far,fr->fa", kernel, spectra))
+            spectra = transform.forward(profile)[:, kept].T[..., None].view(np.float32)
+            fields.append((kernel @ spectra).view(np.complex64)[..., 0].astype(np.complex128))
         sizes = [np.linalg.norm(field) for field in fields]
         self._p, self._vz = (field / size for field, size in zip(fields, sizes, strict=True))
         #: What makes vz as strong as the pressure.

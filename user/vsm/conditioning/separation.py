@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from vsm import checks
+from vsm.annotations import checked
 from vsm.arrays import Float32, Float64, Mask, as_array, energy
 from vsm.conditioning.areal import ArealObliquity
 from vsm.conditioning.obliquity import ObliquityFilter
 from vsm.errors import ParameterError, warn
 from vsm.survey.axes import Axes, as_survey
+from vsm.survey.carpet import WATER_VELOCITY
 from vsm.survey.geometry import Geometry, geometry_of, length_unit, located
 from vsm.survey.grid import FEWEST, ShotGrid, regular_grid, shot_pattern
 from vsm.survey.requirements import (
@@ -22,7 +25,7 @@ from vsm.survey.requirements import (
 )
 from vsm.survey.units import metres_per
 
-WATER_VELOCITY, WATER_DENSITY = 1500.0, 1000.0
+WATER_DENSITY = 1000.0
 MAX_ANGLE = 70.0
 
 #: The largest dip of a line, as a slope, and how far off it a station may be, in spacings.
@@ -31,6 +34,7 @@ _MAX_SLOPE, _MAX_MISPLACEMENT = 0.2, 0.25
 _MISMATCH = 1e3
 
 
+@checked
 def separate(
     pressure: ArrayLike,
     vertical: ArrayLike,
@@ -39,8 +43,8 @@ def separate(
     velocity: float | None = None,
     density: float = WATER_DENSITY,
     scale: ArrayLike = 1.0,
-    method: str = "fk",
-    along: str = "receivers",
+    method: Literal["fk", "sum"] = "fk",
+    along: Literal["receivers", "shots"] = "receivers",
     max_angle: float = MAX_ANGLE,
     geometry: Geometry | None = None,
 ) -> tuple[Float32, Float32]:
@@ -59,6 +63,13 @@ def separate(
     even spacing `along` the "receivers", or along the "shots" if the earth is flat-layered. Shots
     may also cover a regular area, and kx is then the whole horizontal wavenumber.
     Beyond `max_angle` degrees 1 / cos θ grows no more. `geometry` replaces the axes' positions.
+
+    >>> import numpy as np, vsm
+    >>> axes = vsm.Axes(vsm.Axis(50, 0, 0.004), vsm.Axis(3, 0, 10))
+    >>> p = np.ones((3, 1)) * np.hanning(50)
+    >>> up, down = vsm.separate(p, p / 1.5e6, axes, method="sum")  # a wave that goes straight down
+    >>> print(f"{abs(up).max():.2f} {down.max():.2f}")
+    0.00 1.00
     """
     p, vz = as_survey("pressure", pressure, axes), as_survey("vertical", vertical, axes)
     separator = Separator(axes, velocity, density, method, along, max_angle, geometry)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,8 +12,8 @@ from vsm.dsp import fourier
 from vsm.dsp.tapers import ramp
 from vsm.survey.axes import Axis
 
-#: How many traces stand for a gather's band, and for its noise.
-_STRONGEST, _SPREAD = 32, 256
+#: How many traces stand for a gather's band.
+_STRONGEST = 32
 #: The share of a gather's windows that are taken to hold noise alone.
 _QUIET = 0.15
 
@@ -35,13 +36,12 @@ class SignalBand:
         return cls(*(float(f) for f in found / (n * step)))
 
 
-def noise_power(gather: Float32, step: float, period: float, frequencies: Float64) -> Float64:
+def noise_power(traces: Float32, step: float, period: float, frequencies: Float64) -> Float64:
     """The power of steady noise in one sample, at `frequencies`, from the quietest windows.
 
     The windows are four of the signal's `period` long. Muted ones do not count.
     """
-    length = min(2 * max(round(2 * period / step), 4), gather.shape[-1] // 2 * 2)
-    traces = gather[(np.arange(_SPREAD) * 0.618034 % 1 * len(gather)).astype(np.intp)]
+    length = min(2 * max(round(2 * period / step), 4), traces.shape[-1] // 2 * 2)
     windows = traces[:, : traces.shape[1] // length * length].reshape(-1, length)
     windows = windows[windows.all(axis=1)].astype(np.float64)
     if len(windows) == 0:
@@ -78,6 +78,19 @@ class DampedTransform:
 def vertical_wavenumber(omega: np.ndarray, wavenumber: np.ndarray, velocity: float) -> np.ndarray:
     """kz at complex `omega`, on the branch where ``exp(-i · kz · z)`` fades as it travels."""
     return -1j * np.sqrt(wavenumber**2 - (omega / velocity) ** 2 + 0j)
+
+
+def obliquity_factor(
+    omega: np.ndarray, wavenumbers: Float64, velocity: float, angle: float
+) -> Complex64:
+    """1 / cos θ for `wavenumbers`, with `omega` on a last axis; at most that at `angle` degrees.
+
+    At a complex frequency it is causal and has no pole, so it needs no taper at grazing angles.
+    """
+    omega = omega.astype(np.complex64)
+    kz = vertical_wavenumber(omega, wavenumbers.astype(np.float32)[..., None], float(velocity))
+    factor = omega / (float(velocity) * kz)
+    return factor / np.maximum(np.abs(factor) * math.cos(math.radians(angle)), 1)
 
 
 def delays(times: Float64, frequencies: Float64) -> Complex64:

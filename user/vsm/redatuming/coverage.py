@@ -33,16 +33,21 @@ class Flaw(Flag):
     EDGE = auto()
     HOLES = auto()
     ALIASED = auto()
+    UNSEPARATED = auto()
 
 
 @dataclass(frozen=True)
 class ShotView:
-    """The `shots` that serve a receiver, their ``(line, column)`` `cells`, and their taper."""
+    """The `shots` that serve a receiver, their ``(line, column)`` `cells`, and their taper.
+
+    `height` is how far they pass above it.
+    """
 
     flaw: Flaw
     shots: Indices
     cells: Indices
     weights: Float64
+    height: float = 0.0
 
 
 class Coverage:
@@ -101,7 +106,7 @@ class Coverage:
             found = np.count_nonzero(np.hypot(lines[cells[0]], columns[cells[1]]) < radius)
             if found < (1 - _HOLES) * expected:
                 flaw = Flaw.HOLES
-        return ShotView(flaw, shots, cells - cells.min(axis=1, keepdims=True), weights)
+        return ShotView(flaw, shots, cells - cells.min(axis=1, keepdims=True), weights, height)
 
 
 class VirtualSources:

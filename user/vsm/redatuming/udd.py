@@ -14,16 +14,18 @@ from typing import Literal
 import numpy as np
 
 from vsm import checks
+from vsm.annotations import check_fields
 from vsm.arrays import Complex64, Float32, Float64, Indices, energy
 from vsm.dsp import fourier
 from vsm.dsp.offset_fit import OffsetFit
-from vsm.dsp.spectra import DampedTransform, SignalBand, noise_power
+from vsm.dsp.spectra import DampedTransform, SignalBand, noise_power, obliquity_factor
 from vsm.dsp.tapers import band_corners, band_pass, ramp
-from vsm.dsp.wavelet import Wavelet
+from vsm.dsp.wavelet import Wavelet, as_wavelet
 from vsm.errors import ParameterError, warn
-from vsm.redatuming.coverage import Coverage, Flaw
+from vsm.redatuming.coverage import Coverage, Flaw, ShotView
 from vsm.redatuming.lags import Lags
-from vsm.survey.carpet import Carpet, some
+from vsm.survey.carpet import some
+from vsm.survey.grid import spread_over
 
 #: The damping over the length of the record, and the share of it that is tapered at its end.
 _DECAY, _END = 3.0, 0.1
@@ -33,6 +35,12 @@ _RESPONSE = 0.05
 _FLOORS = 1e-5, 1e-7
 #: The share of the result's energy that may lie at frequencies that the shots alias.
 _ALIASED = 0.1
+#: No earth sends back this share of the energy of a vertical wave.
+_ECHO = 0.8
+#: The obliquity factor grows up to this angle, in degrees.
+_STEEPEST = 80.0
+#: How many traces the noise is measured on.
+_SAMPLE = 256
 
 
 @dataclass(frozen=True)
@@ -42,31 +50,38 @@ class Division:
     Attributes:
         max_lag: The largest lag in seconds; by default the length of the record.
         band: Two or four corners of a pass band, in Hz.
-        wavelet: What the result is shaped to. With no band either, it is the Ricker wavelet of the
-            highest frequency that the grid of shots and the time step carry.
+        wavelet: What the result is shaped to; a number is a Ricker wavelet's peak frequency. With
+            no band either, it is the highest frequency that the grid of shots and the time step carry.
         angle: Virtual sources radiate evenly up to so many degrees, and not beyond twice as many.
         eps: Damping, as a share of each frequency's greatest power; by default from the noise.
         half: "even" or "odd" is the result of every second shot, and "noise" half their difference.
     """
 
     max_lag: float | None = None
-    band: tuple[float, ...] | None = None
-    wavelet: Wavelet | None = None
+    band: Sequence[float] | None = None
+    wavelet: Wavelet | float | None = None
     angle: float = 30.0
     eps: float | None = None
     half: Literal["even", "odd", "noise"] | None = None
 
     def __post_init__(self) -> None:
+        check_fields(self)
         checks.between("angle", self.angle, 1, 89)
         checks.positive("eps", self.eps)
-        checks.one_of("half", self.half, ("even", "odd", "noise"))
 
 
 class UpDownDeconvolution:
-    """The checked settings of a `Division` under a `Coverage`, to apply to each receiver."""
+    """The checked settings of a `Division` under a `Coverage`, to apply to each receiver.
 
-    def __init__(self, carpet: Carpet, coverage: Coverage, division: Division) -> None:
-        time, grid = carpet.time, coverage.grid
+    With the water's `density`, it is given pressure and vz in place of the upgoing and downgoing
+    waves, and separates their plane waves itself.
+    """
+
+    def __init__(
+        self, coverage: Coverage, division: Division, density: float | None = None
+    ) -> None:
+        checks.positive("density", density)
+        carpet, time, grid = coverage.carpet, coverage.carpet.time, coverage.grid
         self.carpet, self.coverage, self.division = carpet, coverage, division
         self.lags = Lags.of(time, division.max_lag, "causal").axis
         if self.lags.n > time.n:
@@ -81,9 +96,10 @@ class UpDownDeconvolution:
         if wavelet is None and division.band is None:
             peak = min(carpet.velocity / (4 * max(grid.steps)), 1 / (8 * time.step))
             self.chosen_frequency = float(f"{peak:.3g}")
-            wavelet = Wavelet.ricker(self.chosen_frequency, time.step)
+            wavelet = self.chosen_frequency
         self._shaping = np.ones(len(frequencies), complex)
         if wavelet is not None:
+            wavelet = as_wavelet(wavelet, time.step)
             damped = wavelet.samples * np.exp(-self._transform.rate * wavelet.time.values)
             self._shaping = Wavelet(damped, wavelet.time).spectrum(length, time.step)
         self._corners = None if division.band is None else band_corners(division.band, time.step)
@@ -99,6 +115,11 @@ class UpDownDeconvolution:
         self.alias_frequency = carpet.velocity / (max(grid.steps) * (1 + np.mean(self._sines)))
         if division.half and not grid.areal:
             self.alias_frequency /= 2
+        self._impedance = density and float(density * carpet.velocity * carpet.metres)
+        if self._impedance:
+            wavenumbers = 2 * np.pi * np.hypot(self._ky[: len(self._ky) // 2 + 1, None], self._kx)
+            omega = self._transform.omega[: self._count]
+            self._obliquity = obliquity_factor(omega, wavenumbers, carpet.velocity, _STEEPEST)
 
     @property
     def workspace(self) -> int:
@@ -114,18 +135,24 @@ class UpDownDeconvolution:
 
         They are a response to unit area of virtual source, or on a line to unit length.
         """
-        energies = energy(down)
-        view = self.coverage.seen_from(receiver, (energies > 0) & (energy(up) > 0), down)
+        energies, strong = (energy(up), energy(down)), up if self._impedance else down
+        view = self.coverage.seen_from(receiver, (energies[0] > 0) & (energies[1] > 0), strong)
         if view.flaw & (Flaw.DEAD | Flaw.OUTSIDE):
             return np.zeros((len(sources), self.lags.n), np.float32), view.flaw
         # Spectra of order one neither overflow nor underflow when squared.
-        gain = 1 / math.sqrt(energies.max())
+        gain = 1 / math.sqrt(
+            max(energies[0].max(), energies[1].max() * (self._impedance or 1) ** 2)
+        )
         weights = (gain * view.weights).astype(np.float32)
-        rising, falling = (self._planes(g, view.shots, view.cells, weights) for g in (up, down))
+        rising, falling = self._waves(up, down, view.shots, view.cells, weights)
         power = np.square(falling.real) + np.square(falling.imag)
-        band = SignalBand.of(down, self.carpet.time.step)
-        damping = self._damping(power, up, band, weights)
+        band = SignalBand.of(strong, self.carpet.time.step)
+        sample = view.shots[spread_over(len(view.shots), _SAMPLE)]
+        some_up = up[sample] - (self._impedance or 0) * down[sample]
+        damping = self._damping(power, some_up, band, weights)
         flaw = view.flaw | self._aliasing(power[0, 0] / (power[0, 0] + damping), band)
+        if np.sum(np.abs(rising[0, 0]) ** 2) > _ECHO * power[0, 0].sum():
+            flaw |= Flaw.UNSEPARATED
 
         power += damping
         inverse = np.conjugate(falling, out=falling)
@@ -133,13 +160,18 @@ class UpDownDeconvolution:
         response = np.multiply(rising, inverse, out=rising)
         if half := self.division.half:
             signs = weights * (1 - 2 * (view.cells[1] % 2)).astype(np.float32)
-            rests = (self._unpredictable(receiver, g, view.shots, band) for g in (up, down))
-            noise, echo = (self._planes(g, np.arange(len(g)), view.cells, signs) for g in rests)
+            rests = self._unpredictable(receiver, up[view.shots], down[view.shots], view, band)
+            noise, echo = self._waves(*rests, np.arange(len(signs)), view.cells, signs)
             noise -= np.multiply(echo, response, out=echo)
             noise *= inverse
             response *= half != "noise"
             response += noise if half != "odd" else -noise
-        return self._traces(response, sources - self.carpet.receivers[receiver]), flaw
+        traces = self._traces(response, sources - self.carpet.receivers[receiver])
+        # Later reflections of the direct wave fell in the record's taper, or after its end.
+        time = self.carpet.time
+        latest = time.last - view.height / self.carpet.velocity - 0.8 * _END * time.n * time.step
+        traces *= ramp(-self.lags.values, -latest, -0.9 * latest)
+        return traces, flaw
 
     def report(self, flaws: Sequence[Flaw]) -> None:
         """Warn of the `flaws` of all receivers, or refuse a result that has nothing in it."""
@@ -154,6 +186,8 @@ class UpDownDeconvolution:
             "that side are missing",
             Flaw.HOLES: "shots are missing near {}, which makes noise; sfvsshots fills gaps, "
             "unless they lie right above a receiver",
+            Flaw.UNSEPARATED: "as much goes up as down at {}: the inputs are exchanged, or vz is "
+            "reversed or in other units, which sfupdown match=y mends",
             Flaw.ALIASED: f"shots {carpet.length(max(grid.steps))} apart cannot support the band "
             f"above {self.alias_frequency:.0f} Hz; make the grid finer with sfvsshots spacing=, "
             f"or give freq={0.4 * self.alias_frequency:.0f}",
@@ -161,6 +195,19 @@ class UpDownDeconvolution:
         for kind, problem in problems.items():
             if any(affected := [kind in flaw for flaw in flaws]):
                 warn(problem.format(some(affected)))
+
+    def _waves(
+        self, first: Float32, second: Float32, shots: Indices, cells: Indices, weights: Float32
+    ) -> tuple[Complex64, Complex64]:
+        """The upgoing and downgoing `_planes` of the two gathers, but for a common factor."""
+        rising = self._planes(first, shots, cells, weights)
+        falling = self._planes(second, shots, cells, weights * (self._impedance or 1))
+        if self._impedance:
+            for i, (pressure, vertical) in enumerate(zip(rising, falling, strict=True)):
+                converted = vertical * self._obliquity[min(i, len(rising) - i)]
+                np.add(pressure, converted, out=vertical)
+                pressure -= converted
+        return rising, falling
 
     def _planes(
         self, gather: Float32, shots: Indices, cells: Indices, weights: Float32
@@ -190,15 +237,16 @@ class UpDownDeconvolution:
         return Flaw.ALIASED if aliased > _ALIASED * power.sum() or narrowed else Flaw.NONE
 
     def _unpredictable(
-        self, receiver: int, gather: Float32, shots: Indices, band: SignalBand
-    ) -> Float32:
-        """The `shots`, less the strong waves that every second one of them would alias."""
-        carpet, traces = self.carpet, gather[shots]
+        self, receiver: int, first: Float32, second: Float32, view: ShotView, band: SignalBand
+    ) -> tuple[Float32, Float32]:
+        """The traces in `view`, less the strong waves that every second one would alias."""
+        carpet = self.carpet
         if carpet.areal:
-            height, wavelength = carpet.height(receiver, gather), carpet.velocity / band.top
-            fit = OffsetFit(carpet.offsets(receiver)[shots], height, wavelength)
-            traces -= fit.evaluate(fit.fit(traces))
-        return traces
+            offsets = carpet.offsets(receiver)[view.shots]
+            fit = OffsetFit(offsets, view.height, carpet.velocity / band.top)
+            for traces in (first, second):
+                traces -= fit.evaluate(fit.fit(traces))
+        return first, second
 
     def _traces(self, response: Complex64, offsets: Float64) -> Float32:
         """The plane waves of `response` within the angles kept, summed at each of `offsets`."""

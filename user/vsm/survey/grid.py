@@ -144,7 +144,7 @@ def shot_pattern(shots: Float64) -> tuple[float, tuple[float, float], bool]:
     if len(np.unique(xy[:, 0] + 1j * xy[:, 1])) < FEWEST:
         raise ParameterError("shots", f"too few shots: at least {FEWEST} positions are needed")
     places = (xy[:, 0] + 1j * xy[:, 1]).astype(np.complex128)
-    sample = places[(np.arange(_SAMPLE) * 0.618034 % 1 * len(places)).astype(np.intp)]
+    sample = places[spread_over(len(places), _SAMPLE)]
     neighbours = np.array([_nearest_few(places - place) for place in sample])
     nearest = neighbours[:, 0]
     step = float(np.median(np.abs(nearest)))
@@ -171,6 +171,11 @@ def shot_pattern(shots: Float64) -> tuple[float, tuple[float, float], bool]:
         found = turned.real[np.arange(_SAMPLE), ahead.argmax(axis=1)][ahead.any(axis=1)]
         steps.append(_typical(found) if len(found) else float(np.abs(neighbours).max()))
     return azimuth, (steps[0], steps[1]), True
+
+
+def spread_over(total: int, count: int) -> Indices:
+    """`count` indices below `total`, at uneven steps that fall in with no pattern of shots."""
+    return (np.arange(count) * 0.618034 % 1 * total).astype(np.intp)
 
 
 def _nearest_few(apart: np.ndarray, count: int = 128) -> np.ndarray:
