@@ -71,4 +71,8 @@ from .timelapse.selection import Selection as Selection
 
 __version__: str
 from .engine.checkshot import checkshot as checkshot
+from .engine.nodes import deconvolve_updown as deconvolve_updown
+from .engine.nodes import even_shots as even_shots
+from .engine.nodes import grid_shots as grid_shots
 from .redatuming.checkshot.velocities import Checkshot as Checkshot
+from .redatuming.udd import Division as Division

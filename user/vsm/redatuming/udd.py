@@ -50,8 +50,8 @@ class Division:
     Attributes:
         max_lag: The largest lag in seconds; by default the length of the record.
         band: Two or four corners of a pass band, in Hz.
-        wavelet: What the result is shaped to; a number is a Ricker wavelet's peak frequency. With
-            no band either, it is the highest frequency that the grid of shots and the time step carry.
+        wavelet: What the result is shaped to, or a Ricker wavelet's peak frequency. With no band
+            either, that is the highest which the grid of shots and the time step carry.
         angle: Virtual sources radiate evenly up to so many degrees, and not beyond twice as many.
         eps: Damping, as a share of each frequency's greatest power; by default from the noise.
         half: "even" or "odd" is the result of every second shot, and "noise" half their difference.
