@@ -202,7 +202,7 @@ class DirectWave:
         if (live != live[0]).any():
             warn("some traces are dead in only some components; if those failed, angles are wrong")
         if self._times is None:
-            times, quality = self._picker(shots, rotation.modulus(motion))
+            times, quality = self._picker(shots, *motion)
         else:
             times, quality = self._times[shots], np.ones(live.shape[1:])
         part = replace(self._axes, shot=self._axes.shot[shots])

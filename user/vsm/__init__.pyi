@@ -3,7 +3,10 @@ from .accessor.files import read as read
 from .accessor.imaging import aperture as aperture
 from .conditioning.calibration import calibrate as calibrate
 from .conditioning.gating import gate as gate
+from .conditioning.picking import Bounds as Bounds
 from .conditioning.picking import first_breaks as first_breaks
+from .conditioning.picking import pick_arrivals as pick_arrivals
+from .conditioning.quality import find_faults as find_faults
 from .conditioning.rotation import orientation as orientation
 from .conditioning.rotation import polarisation as polarisation
 from .conditioning.rotation import rotate as rotate

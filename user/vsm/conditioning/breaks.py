@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vsm.arrays import Float32, Float64, energy, ratio
+from vsm.arrays import Float32, Float64, Mask, energy, ratio
 from vsm.conditioning.onsets import PERIOD, quality_of, refine
 from vsm.conditioning.tracking import running_mean, track
 from vsm.dsp import fourier
@@ -123,8 +123,8 @@ def pick_alike(lines: list[Line], scale: Cells) -> list[Picks]:
     followed = track(traces, noise, ((window - start) // stride).astype(np.intp), shot, cell)
     free = refine(traces, followed, cell)
     onsets = np.clip(free, limits[..., 0], limits[..., 1])
-    # The quietest moment of a trace is a few times below its usual noise.
-    quality = quality_of(traces, onsets, 3 * followed.noise, cell)
+    # The quietest moment of a trace is well below its usual noise; its mean power is not.
+    quality = quality_of(traces, onsets, np.minimum(10 * followed.noise, 1 / traces.shape[2]), cell)
     # An onset that a bound holds back is not where the arrival begins, unless that is the shot.
     quality[(np.abs(free - onsets) > cell) & (onsets > shot + 2 * cell)] = 0
     return [Picks(*pair) for pair in zip(origin + stride * onsets, quality, strict=True)]
@@ -141,6 +141,11 @@ def band_passed(gather: Float32, cell: int) -> Float32:
     _band_pass(gather, cell, out=filtered)
     filtered *= ratio(1.0, np.maximum(np.sqrt(energy(filtered)), 1e-37))[:, None].astype("f4")
     return filtered
+
+
+def middle(values: Float64 | Mask) -> float:
+    """The median, or the upper of two; several times as fast as NumPy's."""
+    return float(np.sort(values)[len(values) // 2])
 
 
 def _decimated(gather: Float32, stride: int) -> Float32:

@@ -10,6 +10,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
 from vsm import checks
+from vsm.annotations import checked
 from vsm.arrays import Float32, Float64, Mask, as_array, energy
 from vsm.dsp.bias import find_offsets
 from vsm.dsp.tapers import ramp
@@ -17,6 +18,7 @@ from vsm.errors import ParameterError, warn
 from vsm.survey.axes import TOLERANCE, Axes, Axis, as_survey
 
 
+@checked
 def gate(
     data: ArrayLike,
     axes: Axes,
@@ -38,6 +40,12 @@ def gate(
     Samples outside the gate are exactly zero. The weight rises as a raised cosine over the gate's
     first `taper` seconds and falls over its last, and the samples between are unchanged. With
     `complement` the result is what the gate removes, so that the two add up to `data`.
+
+    >>> import numpy as np, vsm
+    >>> axes = vsm.Axes(vsm.Axis(6, 0, 0.1), vsm.Axis(2))
+    >>> vsm.gate(np.eye(2, 6, 1) + np.eye(2, 6, 4), axes, [0.1, 0.5], before=0.1, after=0.1)[0]
+    array([[0., 1., 0., 0., 0., 0.],
+           [0., 0., 0., 0., 0., 1.]], dtype=float32)
     """
     window = Gate(before, after, taper, complement)
     gated = window(as_survey("data", data, axes), axes, times)

@@ -58,7 +58,7 @@ def quality_of(traces: Float32, onsets: Float64, noise: Float32, cell: int) -> F
     for length in (after, ends):
         total = power[..., ends - length : ends].sum(axis=-1, keepdims=True)
         count = np.minimum(recorded, length)
-        missing = np.maximum(3 * cell - count, 0)
+        missing = np.maximum(6 * cell - count, 0)
         ahead = np.maximum(ahead, (total + missing * noise) / (count + missing))
     behind = _mean(power[..., before:]) + _TINY
     return np.maximum(1 - np.sqrt((ahead + _TINY) / behind), 0)[..., 0]

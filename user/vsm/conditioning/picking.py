@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vsm import checks
+from vsm.annotations import check_fields, checked
 from vsm.arrays import Float32, Float64, Indices, Mask
 from vsm.conditioning.breaks import CROWD, POOR, Line, Picks, pick_alike, scale_of
 from vsm.conditioning.repicking import reconsider
@@ -51,6 +52,9 @@ class Bounds:
     slowest: float | None = None
     fastest: float | None = None
 
+    def __post_init__(self) -> None:
+        check_fields(self)
+
     def check(self, axes: Axes) -> None:
         """Refuse bounds that leave nothing of a record with these `axes`."""
         time = axes.time
@@ -81,6 +85,7 @@ class Bounds:
         return np.clip((window - time.origin) / time.step, 0, time.n - 1)
 
 
+@checked
 def first_breaks(data: ArrayLike, axes: Axes, *, geometry: Geometry | None = None) -> Float64:
     """The onset of the first arrival on every trace: ``(shot, receiver)``, in seconds.
 
@@ -91,10 +96,17 @@ def first_breaks(data: ArrayLike, axes: Axes, *, geometry: Geometry | None = Non
 
     `geometry` decides which traces are neighbours. `pick_arrivals` also gives each pick's quality,
     and takes bounds on the search.
+
+    >>> import numpy as np, vsm
+    >>> axes = vsm.Axes(vsm.Axis(300, 0, 0.002), vsm.Axis(3))
+    >>> since = np.maximum(axes.time.values - [[0.1], [0.11], [0.12]], 0)
+    >>> vsm.first_breaks(np.sin(250 * since) * np.exp(-40 * since), axes).round(2).tolist()
+    [[0.1, 0.11, 0.12]]
     """
     return pick_arrivals(data, axes, geometry=geometry).times
 
 
+@checked
 def pick_arrivals(
     data: ArrayLike, axes: Axes, *, geometry: Geometry | None = None, bounds: Bounds | None = None
 ) -> Picks:
@@ -102,6 +114,14 @@ def pick_arrivals(
 
     The quality is one less the ratio of the amplitudes ahead of the pick and behind it. A pick
     below 0.5 is poor, and many such get a warning. A dead trace has quality 0.
+
+    >>> import numpy as np, vsm
+    >>> axes = vsm.Axes(vsm.Axis(300, 0, 0.002), vsm.Axis(1))
+    >>> since = np.maximum(axes.time.values - [[0.1], [0.4]], 0)
+    >>> trace = (np.sin(250 * since) * np.exp(-40 * since)).sum(axis=0)
+    >>> times, quality = vsm.pick_arrivals(trace, axes, bounds=vsm.Bounds(earliest=0.3))
+    >>> times.round(2).item(), quality.round(1).item()
+    (0.4, 1.0)
     """
     cube = as_survey("data", data, axes)
     picker = Picker(axes, geometry, bounds)
@@ -162,27 +182,39 @@ class Picker:
         self._along_shots = longest >= CROWD and _has_sparse_receivers(axes, self._geometry)
         self.run = _even_run(axes.shot.n, longest) if self._along_shots else _BATCH // gather or 1
 
-    def __call__(self, shots: slice, block: Float32) -> Picks:
-        """The picks in the `block` of these `shots`, in seconds."""
+    def __call__(self, shots: slice, *components: Float32) -> Picks:
+        """The picks of these `shots` in seconds, from a block of each of their `components`.
+
+        Of several components, a trace takes the earliest pick that is nearly as good as its best.
+        """
         distances = np.hypot(self._geometry.offsets(shots), self._geometry.depths(shots))
-        live = is_live(block)
-        if self._along_shots and len(block) >= CROWD:
-            turned = self._pick_lines(block.swapaxes(0, 1), live.T, distances.T)
-            picks = Picks(turned.times.T, turned.quality.T)
-            if np.sum(live & (picks.quality < POOR)) > _MANY * live.sum():
-                # Shots that follow each other need not be alike: they may be earthquakes.
-                picks = max(picks, self._pick_lines(block, live, distances), key=_clear_count)
-            idle = ~live.any(axis=0)
-            if idle.any() and not idle.all():
-                picks.times[:, idle] = picks.times[:, ~idle].mean(axis=1, keepdims=True)
-        else:
-            picks = self._pick_lines(block, live, distances)
-        self._counts.append((np.sum(live & (picks.quality < POOR)), live.sum()))
-        return Picks(self._time.origin + self._time.step * picks.times, picks.quality)
+        live = np.array([is_live(block) for block in components])
+        each = [self._pick(*pair, distances) for pair in zip(components, live, strict=True)]
+        times, quality = np.swapaxes(each, 0, 1)
+        merit = np.where(live, quality, -1)
+        best = merit.max(axis=0)
+        rivals = merit >= np.minimum(np.maximum(best - 0.2, 0.7), best)
+        chosen = np.where(rivals, times, np.inf).argmin(axis=0)
+        times, quality = np.choose(chosen, times), np.choose(chosen, quality)
+        self._counts.append((np.sum((best >= 0) & (quality < POOR)), np.sum(best >= 0)))
+        return Picks(self._time.origin + self._time.step * times, quality)
 
     def warn(self) -> None:
         """Warn if many of the picks so far were poor."""
         warn_of_poor(sum(poor for poor, _ in self._counts), sum(live for _, live in self._counts))
+
+    def _pick(self, block: Float32, live: Mask, distances: Float64) -> Picks:
+        if not self._along_shots or len(block) < CROWD:
+            return self._pick_lines(block, live, distances)
+        turned = self._pick_lines(block.swapaxes(0, 1), live.T, distances.T)
+        picks = Picks(turned.times.T, turned.quality.T)
+        idle = ~live.any(axis=0)
+        if idle.any() and not idle.all():
+            picks.times[:, idle] = picks.times[:, ~idle].mean(axis=1, keepdims=True)
+        if np.sum(live & (picks.quality < POOR)) > _MANY * live.sum():
+            # Shots that follow each other need not be alike: they may be earthquakes.
+            return max(picks, self._pick_lines(block, live, distances), key=_clear_count)
+        return picks
 
     def _pick_lines(self, cube: Float32, live: Mask, distances: Float64) -> Picks:
         """Picks in samples. Lines of one scale and size share their arithmetic."""

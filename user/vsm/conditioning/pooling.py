@@ -61,6 +61,8 @@ def pick_pooled(line: Line, scale: Cells, picks: Picks) -> Picks | None:
     quality = quality_of(best.filtered[None], guess[None], noise, best.cell)[0]
     # A good pick stands if it is on the same arrival, or if it is clear and comes earlier.
     lead = times - picks.times
+    if np.mean((picks.quality > 0.8) & (lead > PERIOD * scale.cell)) > 0.05:
+        return None  # the pools have missed an arrival that single traces show
     kept = (picks.quality >= POOR) & (np.abs(lead) < 2 * best.cell)
     kept |= (picks.quality > 0.8) & (lead > -PERIOD * best.cell)
     for pool in pools:  # so do the picks of a pool that has an earlier arrival of its own

@@ -13,19 +13,22 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from vsm.annotations import checked
 from vsm.arrays import Float32, Float64, Indices, Mask
 from vsm.conditioning import symptoms
-from vsm.conditioning.breaks import POOR, Picks, scale_of
+from vsm.conditioning.breaks import POOR, Picks, middle, scale_of
 from vsm.conditioning.onsets import PERIOD
 from vsm.conditioning.picking import Picker, is_live, knows_distances, neighbour_order
 from vsm.conditioning.symptoms import REACH, usual
 from vsm.survey.axes import Axes, Axis, as_survey, is_numbered, is_rolling
 from vsm.survey.geometry import Geometry, gather_geometry, geometry_for, located
 
-#: A report names at most this many channels or shots in a line.
-_NAMED = 12
+#: A report names at most this many runs of channels or shots in a list.
+_NAMED = 8
 #: The fewest traces or shots among which one can be told from the rest.
 _FEWEST = 4
+#: In a large survey, about this many shots vote on the signs of the channels.
+_VOTERS = 200
 
 
 class Fault(IntEnum):
@@ -80,11 +83,20 @@ class Faults:
         return "; ".join(parts)
 
 
+@checked
 def find_faults(data: ArrayLike, axes: Axes, *, geometry: Geometry | None = None) -> Faults:
     """Find the dead, noisy, clipped and reversed traces of a survey, and its misfired shots.
 
     `data` is ``(shot, receiver, time)``. The result's `mask` is true on sound traces, as
     `correlate` takes it, and its `report()` says in words what was found.
+
+    >>> import numpy as np, vsm
+    >>> axes = vsm.Axes(vsm.Axis(300, 0, 0.002), vsm.Axis(12))
+    >>> since = np.maximum(axes.time.values - np.linspace(0.1, 0.2, 12)[:, None], 0)
+    >>> gather = np.sin(250 * since) * np.exp(-40 * since)
+    >>> gather[2], gather[6] = 0, -gather[6]
+    >>> vsm.find_faults(gather, axes).report()
+    ['dead: channel 3', 'reversed: channel 7', '2 of 12 traces are faulty']
     """
     cube = as_survey("data", data, axes)
     picker, inspector = Picker(axes, geometry), Inspector(axes, geometry)
@@ -101,7 +113,7 @@ class Findings(NamedTuple):
         shots: Which they are.
         codes: The faults of single traces.
         times: The first breaks of sound traces, where they are good; otherwise NaN.
-        summary: Each shot's usual loudness and contrast, and its dominant period in seconds.
+        summary: Each shot's usual loudness and contrast, and if it votes, its period in seconds.
         votes: The sum over the shots of `symptoms.agreements`, and of their sizes.
     """
 
@@ -118,6 +130,8 @@ class Inspector:
     def __init__(self, axes: Axes, geometry: Geometry | None = None) -> None:
         self._axes = located(axes, geometry)
         self._geometry = geometry_for(axes, geometry) if geometry else gather_geometry(axes)
+        self._measured = knows_distances(self._axes)
+        self._stride = max(axes.shot.n // _VOTERS, 1)
         self._codes = np.zeros(axes.shape[:2], np.uint8)
         self._times = np.zeros(axes.shape[:2], np.float32)
         self._summary = np.zeros((axes.shot.n, 3))
@@ -137,11 +151,14 @@ class Inspector:
             if len(live) >= _FEWEST:
                 codes[i, live[symptoms.are_noisy(levels, picks.quality[i, live])]] = Fault.NOISY
             codes[i, live[symptoms.are_clipped(gather[live])]] = Fault.CLIPPED
-            period = PERIOD * scale_of(gather[live], 0).cell * time.step
-            summary[i] = np.median(levels.loudest), np.median(levels.contrast), period
-            usable = (codes[i] == Fault.NONE) & (picks.quality[i] >= POOR)
-            said = symptoms.agreements(gather, (picks.times[i] - time.origin) / time.step, usable)
-            votes += said, np.abs(said)
+            summary[i, :2] = middle(levels.loudest), middle(levels.contrast)
+            if (shots.start + i) % self._stride == 0:
+                cell = scale_of(gather[live], 0).cell
+                summary[i, 2] = PERIOD * cell * time.step
+                usable = (codes[i] == Fault.NONE) & (picks.quality[i] >= POOR)
+                onsets = (picks.times[i] - time.origin) / time.step
+                said = symptoms.agreements(gather, onsets, usable, cell)
+                votes += said, np.abs(said)
         times = np.where((codes == Fault.NONE) & (picks.quality >= POOR), picks.times, np.nan)
         return Findings(shots, codes, times, summary, votes)
 
@@ -164,7 +181,9 @@ class Inspector:
                 judged != Fault.DEAD, axis=0
             )
             codes[(codes != Fault.DEAD) & mostly] = Fault.NOISY
-            codes[(codes == Fault.NONE) & _are_reversed(*self._votes, len(judged))] = Fault.REVERSED
+            codes[
+                (codes == Fault.NONE) & _are_reversed(*self._votes, len(judged) / self._stride)
+            ] = Fault.REVERSED
         codes[(codes != Fault.DEAD) & misfired[:, None]] = Fault.MISFIRED
         return Faults(codes, self._axes)
 
@@ -173,36 +192,39 @@ class Inspector:
 
     def _are_mistimed(self) -> Mask:
         """Which shots have all their arrivals early or late by one time, as from a bad trigger."""
-        count = len(self._times)
+        count, periods = len(self._times), self._summary[:, 2]
         mistimed = np.zeros(count, bool)
-        for shot in range(count if count >= _FEWEST else 0):
-            others = sorted(
-                range(max(shot - 4, 0), min(shot + 5, count)), key=lambda i: abs(i - shot)
-            )
-            shifts = np.array([self._shift(shot, other) for other in others[1:5]])
-            shifts = shifts[~np.isnan(shifts)]
-            if (
-                len(shifts) >= 3
-                and (np.abs(shifts) > self._summary[others, 2].max() / 2).sum() >= 3
+        if count < _FEWEST or not periods.any():
+            return mistimed
+        least = middle(periods[periods > 0]) / 2
+        for shot in range(count):
+            first = np.clip(shot - 2, 0, max(count - 5, 0))
+            others = [other for other in range(first, min(first + 5, count)) if other != shot]
+            if np.sum(np.abs(self._times[others] - self._times[shot]) > least) < len(
+                self._times[0]
             ):
-                # Against shots further off, a change of position would grow; a delay does not.
-                middle = np.median(shifts)
-                mistimed[shot] = np.sum(np.abs(shifts - middle) < 0.3 * abs(middle)) >= 3
+                continue
+            # Against shots further off, a change of position would grow; a delay does not.
+            shifts = np.array([self._shift(shot, other) for other in others])
+            shifts = shifts[np.abs(shifts) > least]
+            if len(shifts) >= 3:
+                delay = middle(shifts)
+                mistimed[shot] = np.sum(np.abs(shifts - delay) < 0.3 * abs(delay)) >= 3
         return mistimed
 
     def _shift(self, shot: int, other: int) -> float:
         """By how much `shot` is later than `other`, if about the same on all traces; else NaN."""
         ours, theirs = self._times[shot], self._times[other]
         known = ~np.isnan(theirs)
-        if knows_distances(self._axes) and known.sum() >= _FEWEST:
+        if self._measured and known.sum() >= _FEWEST:
             here, there = (self._distances(slice(i, i + 1))[0] for i in (shot, other))
             order = np.flatnonzero(known)[np.argsort(there[known])]
             theirs = np.interp(here, there[order], theirs[order], left=np.nan, right=np.nan)
         lags = np.sort((ours - theirs)[~np.isnan(ours - theirs)])
         if len(lags) < max(len(ours) // 3, 1):
             return np.nan
-        low, middle, high = (lags[len(lags) * quarter // 4] for quarter in (1, 2, 3))
-        return float(middle) if high - low < 0.5 * abs(middle) else np.nan
+        low, lag, high = (lags[len(lags) * quarter // 4] for quarter in (1, 2, 3))
+        return float(lag) if high - low < 0.5 * abs(lag) else np.nan
 
 
 def _are_blank(loudness: Float64, contrast: Float64) -> Mask:
@@ -218,7 +240,7 @@ def _are_blank(loudness: Float64, contrast: Float64) -> Mask:
     return blank
 
 
-def _are_reversed(votes: Float64, cast: Float64, shots: int) -> Mask:
+def _are_reversed(votes: Float64, cast: Float64, shots: float) -> Mask:
     """Which channels disagree in sign with those on both sides, while those agree among themselves.
 
     A true change of sign, as across the shot on a horizontal component, has a side that agrees.

@@ -17,6 +17,7 @@ from vsm.conditioning.breaks import (
     Line,
     Picks,
     band_passed,
+    middle,
     pick_alike,
     scale_of,
 )
@@ -30,7 +31,7 @@ _SLOWER = 1.75
 def reconsider(line: Line, scale: Cells, picks: Picks) -> Picks:
     """The best picks of `line`, given those of the first attempt."""
     # Slow surface waves can make the cells too long for arrivals that come early.
-    finer = max(round((_middle(picks.times) - scale.shot) / 7), round(scale.cell / 2), 2)
+    finer = max(round((middle(picks.times) - scale.shot) / 7), round(scale.cell / 2), 2)
     fine = Cells(min(finer, scale.cell), scale.shot)
     if fine != scale:
         picks = _pick(line, fine)
@@ -58,16 +59,16 @@ def _after_start_up(line: Line, scale: Cells, picks: Picks) -> tuple[Line, Picks
         return line, picks
     power = _period_power(band_passed(line.traces, scale.cell)[:, scale.shot :], scale.cell)
     calm, least = _first_calm(power, fade // scale.cell)
-    settled = scale.shot + np.minimum(calm, _middle(calm[caught])) * scale.cell
+    settled = scale.shot + np.minimum(calm, middle(calm[caught])) * scale.cell
     later = line.opening_at(settled + 2 * period / 3)
     again = _convincing(later, scale, caught)
-    if again is None or _middle((again.times - picks.times)[caught]) < 2 * period:
+    if again is None or middle((again.times - picks.times)[caught]) < 2 * period:
         return line, picks
     start = power[:, :PERIOD].max(axis=1)
     behind = np.arange(power.shape[1]) * scale.cell >= again.times[:, None] - scale.shot
-    stronger = _middle(((power * behind).max(axis=1) > start)[caught])
+    stronger = middle(((power * behind).max(axis=1) > start)[caught])
     if caught.sum() < CROWD:
-        believed = stronger and (fade or _middle((start > 100 * least)[caught]))
+        believed = stronger and (fade or middle((start > 100 * least)[caught]))
     else:
         believed = stronger or (_spread(again.times[caught]) > period and caught.mean() > 0.75)
     return (later, again) if believed else (line, picks)
@@ -127,36 +128,49 @@ def _without_common_mode(line: Line, scale: Cells, picks: Picks) -> tuple[Line, 
     common = np.sort(traces, axis=0)[len(traces) // 2]
     cleaned = line._replace(traces=traces - common)
     if poor:
-        if energy(common) < 0.2 * _middle(energy(traces)):
+        if energy(common) < 0.2 * middle(energy(traces)):
             return line, picks
         again = _pick(cleaned, _scale_within(cleaned, scale))
         return (cleaned, again) if again.quality.mean() > picks.quality.mean() else (line, picks)
     moved = _convincing(cleaned, scale, flat)
-    if moved is None or _middle((moved.times - picks.times)[flat]) < 2 * PERIOD * scale.cell:
+    if moved is None or middle((moved.times - picks.times)[flat]) < 2 * PERIOD * scale.cell:
         return line, picks
     return (cleaned, moved) if _spread(moved.times[flat]) > 2 * scale.cell else (line, picks)
 
 
 def _after_the_blow(line: Line, scale: Cells, picks: Picks) -> Picks:
-    """Search behind the arrival at the source, if some picks are on noise well ahead of that.
+    """Search behind the arrival at the source, if the picks jump to something well ahead of that.
 
-    Traces that are far louder than the rest are at the source. They tell when it went off, also in
-    a record whose header does not.
+    That may be a footstep before the blow, in a record whose header does not say when that fell.
     """
     period = PERIOD * scale.cell
-    if np.abs(np.diff(picks.times)).max() < period:
+    if np.abs(np.diff(picks.times)).max() < period / 2:
         return picks
-    sizes = np.ptp(line.traces, axis=1) * (picks.quality > 0.8)
-    loudest = np.argsort(sizes)[-3:]
-    if sizes[loudest[0]] < 5 * _middle(np.ptp(line.traces, axis=1)):
-        return picks
-    blow = picks.times[loudest].min()
-    ahead = picks.times < blow - period
-    if not ahead.any():
-        return picks
-    again = _pick(line.opening_at(blow - scale.cell), scale)
+    opens = _source_time(line, picks) - scale.cell
+    ahead = picks.times < opens - period / 3
+    if not ahead.any():  # then noise at the very start may have caught some
+        opens = scale.shot + period
+        ahead = (picks.times < opens) & (picks.quality < POOR)
+        if not ahead.any() or np.any((picks.times < 2 * opens) & (picks.quality > 0.8)):
+            return picks
+    again = _pick(line.opening_at(opens), scale)
     # Had those picks been on the first arrival, the new ones would lie against the bound.
-    return again if _middle(again.quality[ahead]) >= POOR else picks
+    smoother = np.abs(np.diff(again.times)).sum() < np.abs(np.diff(picks.times)).sum()
+    return again if smoother and middle(again.quality[ahead]) >= POOR else picks
+
+
+def _source_time(line: Line, picks: Picks) -> float:
+    """The first pick on three clear traces that are nearest the shot, or far the loudest; or 0."""
+    clear = np.flatnonzero(picks.quality > 0.8)
+    if len(clear) < 3:
+        return 0
+    sizes = np.ptp(line.traces, axis=1)
+    loudest = clear[np.argsort(sizes[clear])[-3:]]
+    if sizes[loudest[0]] > 5 * middle(sizes):
+        return picks.times[loudest].min()
+    if line.distances is None:
+        return 0
+    return picks.times[clear[np.argsort(line.distances[clear])[:3]]].min()
 
 
 def _ahead_of_slow_waves(line: Line, scale: Cells, picks: Picks) -> Picks:
@@ -191,7 +205,7 @@ def _convincing(line: Line, scale: Cells, among: Mask) -> Picks | None:
     picks = _pick(line, scale)
     if pooled := pick_pooled(line, scale, picks):
         return pooled
-    return picks if _middle(picks.quality[among]) >= POOR else None
+    return picks if middle(picks.quality[among]) >= POOR else None
 
 
 def _scale_within(line: Line, scale: Cells) -> Cells:
@@ -202,7 +216,7 @@ def _scale_within(line: Line, scale: Cells) -> Cells:
 
 def _level_with(times: Float64, others: Float64, slack: float) -> Mask:
     """Which `times` are within `slack` of the middle one of `others`."""
-    return np.abs(times - _middle(others)) <= slack if len(others) else np.zeros(len(times), bool)
+    return np.abs(times - middle(others)) <= slack if len(others) else np.zeros(len(times), bool)
 
 
 def _travels(line: Line, scale: Cells, picks: Picks, among: Mask) -> bool:
@@ -213,10 +227,6 @@ def _travels(line: Line, scale: Cells, picks: Picks, among: Mask) -> bool:
     peaks = np.abs(without_offsets(line.traces[among])).argmax(axis=1)
     a, b = times - times.mean(), peaks - peaks.mean()
     return bool(a @ b > 0.5 * np.sqrt((a @ a) * (b @ b)))
-
-
-def _middle(values: Float64 | Mask) -> float:
-    return float(np.sort(values)[len(values) // 2])
 
 
 def _spread(values: Float64) -> float:

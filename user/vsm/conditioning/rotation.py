@@ -6,11 +6,10 @@ toward `y`, and a *dip* from the horizontal toward `z`.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from vsm.annotations import checked
 from vsm.arrays import Float32, Float64, as_array, ratio
 from vsm.errors import ParameterError
 from vsm.survey.geometry import Geometry
@@ -18,6 +17,7 @@ from vsm.survey.geometry import Geometry
 Votes = NDArray[np.complex128]
 
 
+@checked
 def rotate(x: ArrayLike, y: ArrayLike, angle: ArrayLike) -> tuple[Float32, Float32]:
     """The components along axes that are turned by `angle` degrees from `x` toward `y`.
 
@@ -28,6 +28,10 @@ def rotate(x: ArrayLike, y: ArrayLike, angle: ArrayLike) -> tuple[Float32, Float
 
     To point the first of three components along an azimuth and a dip, turn `x` and `y` by the
     azimuth, and then the first result and `z` by the dip.
+
+    >>> import vsm
+    >>> [turned.tolist() for turned in vsm.rotate([1, 2], [3, 4], 90)]
+    [[3.0, 4.0], [-1.0, -2.0]]
     """
     first, second = _alike({"x": x, "y": y})
     degrees = as_array("angle", angle, np.float64)
@@ -42,6 +46,7 @@ def rotate(x: ArrayLike, y: ArrayLike, angle: ArrayLike) -> tuple[Float32, Float
     return cos * first + sin * second, cos * second - sin * first
 
 
+@checked
 def polarisation(x: ArrayLike, y: ArrayLike | None, z: ArrayLike | None) -> tuple[Float64, Float64]:
     """The azimuth and dip of the motion in each trace, in degrees: two arrays ``(...)``.
 
@@ -49,6 +54,11 @@ def polarisation(x: ArrayLike, y: ArrayLike | None, z: ArrayLike | None) -> tupl
     The motion is along the principal axis of their covariance. Of its two ends, the one that points
     down is given: the direction of travel of a P wave from above. Without `z` it is the one toward
     positive `x`. Without `y` the azimuth is 0 and the dip runs to 180. Dead traces get zeros.
+
+    >>> import numpy as np, vsm
+    >>> wave = np.sin(np.arange(20))
+    >>> [round(float(angle)) for angle in vsm.polarisation(wave, wave, 6**0.5 * wave)]
+    [45, 60]
     """
     a, b, down = _principal_axes(x, y, z)
     if y is None:
@@ -56,12 +66,19 @@ def polarisation(x: ArrayLike, y: ArrayLike | None, z: ArrayLike | None) -> tupl
     return np.degrees(np.arctan2(b, a)), np.degrees(np.arctan2(down, np.hypot(a, b)))
 
 
+@checked
 def orientation(x: ArrayLike, y: ArrayLike, z: ArrayLike | None, geometry: Geometry) -> Float64:
     """The angle for `rotate` that turns each geophone's `x` and `y` into those of the survey.
 
     The components are ``(shot, receiver, time)``, gated to the direct P wave, and the result is
     ``(receiver,)``, in degrees. `z` must be vertical, and the wave must mostly come from above. If
     `z` is None, the angle is known only to within 180°.
+
+    >>> import numpy as np, vsm
+    >>> wave = np.sin(np.arange(20)).reshape(1, 1, 20)
+    >>> from_the_west = vsm.Geometry([[-100, 0]], [[0, 100]])
+    >>> vsm.orientation(0 * wave, wave, wave, from_the_west).round().tolist()
+    [90.0]
     """
     return count_votes(orientation_votes(x, y, z, geometry))
 
@@ -92,11 +109,6 @@ def count_votes(votes: Votes) -> Float64:
     """The turns, in degrees, that the sum of `orientation_votes` stands for."""
     line = np.sqrt(votes[0])
     return np.angle(np.where((line.conj() * votes[1]).real < 0, -line, line), deg=True)
-
-
-def modulus(components: Sequence[Float32]) -> Float32:
-    """The length of the motion at each sample, which no rotation changes."""
-    return np.sqrt(sum(np.square(traces, dtype=np.float64) for traces in components)).astype("f4")
 
 
 def _principal_axes(x: ArrayLike, y: ArrayLike | None, z: ArrayLike | None) -> Float64:

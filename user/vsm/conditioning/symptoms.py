@@ -8,7 +8,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from vsm.arrays import Float32, Float64, Mask, ratio
-from vsm.conditioning.breaks import band_passed, scale_of
+from vsm.conditioning.breaks import band_passed
 from vsm.conditioning.onsets import PERIOD, windows_at
 
 #: A trace is compared with this many neighbours on each side.
@@ -31,7 +31,7 @@ def levels_of(gather: Float32) -> Levels:
     """Cut each trace, less its offset, into up to 32 stretches, and measure those."""
     n = gather.shape[1]
     count = int(np.clip(n // 12, 1, 32))
-    traces = gather - np.median(gather, axis=1, keepdims=True).astype(np.float64)
+    traces = gather - np.sort(gather, axis=1)[:, n // 2, None].astype(np.float64)
     edges = np.arange(count + 1) * n // count
     power = np.add.reduceat(np.square(traces), edges[:-1], axis=1) / np.diff(edges)
     rms = np.sqrt(np.sort(power, axis=1))
@@ -41,7 +41,7 @@ def levels_of(gather: Float32) -> Levels:
 def usual(values: Float64) -> Float64:
     """The median of each of `values` and its neighbours; at an end, of as many from one side."""
     length = min(2 * REACH + 1, len(values))
-    medians = np.median(sliding_window_view(values, length), axis=1)
+    medians = np.sort(sliding_window_view(values, length), axis=1)[:, length // 2]
     return medians[np.clip(np.arange(len(values)) - length // 2, 0, len(medians) - 1)]
 
 
@@ -56,10 +56,8 @@ def are_noisy(levels: Levels, quality: Float64) -> Mask:
     # What rings on behind a clear first break is not noise.
     swamped &= quality < 0.9
     # A trace beside the shot is far louder than most too, but so are those next to it.
-    loudness = ratio(levels.loudest, usual(levels.loudest))
-    beside = np.pad(levels.loudest, 1)
-    alone = levels.loudest > 30 * np.maximum(beside[:-2], beside[2:])
-    return empty | swamped | (alone & (loudness > 30) & _is_flat_about(levels.loudest))
+    loud = levels.loudest > 30 * usual(levels.loudest)
+    return empty | swamped | (loud & _is_flat_about(levels.loudest) if loud.any() else loud)
 
 
 def _is_flat_about(sizes: Float64) -> Mask:
@@ -95,7 +93,7 @@ def _is_limit(trace: Float64, against: Mask) -> bool:
     return bool(shoulder > 0.02 * height and not coarse and np.any(against[:-1] & against[1:]))
 
 
-def agreements(gather: Float32, onsets: Float64, usable: Mask) -> Float64:
+def agreements(gather: Float32, onsets: Float64, usable: Mask, cell: int) -> Float64:
     """Whether each first arrival has the sign of those on the next traces: ``(REACH, receiver)``.
 
     It is 1 if so, -1 if not, and 0 if the two are too unlike to tell. `onsets` are in samples.
@@ -103,7 +101,6 @@ def agreements(gather: Float32, onsets: Float64, usable: Mask) -> Float64:
     votes = np.zeros((REACH, len(gather)))
     if usable.sum() < 3:
         return votes
-    cell = scale_of(gather[usable], 0).cell
     # A pick may be on the second swing of one trace, and on the first of its neighbour.
     slack, length = (PERIOD + 1) // 2 * cell, (PERIOD + 5) * cell
     centres = np.rint(onsets).astype(np.intp)[None, :, None]
