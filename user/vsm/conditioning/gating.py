@@ -22,7 +22,7 @@ from vsm.survey.axes import TOLERANCE, Axes, Axis, as_survey
 def gate(
     data: ArrayLike,
     axes: Axes,
-    times: ArrayLike,
+    times: ArrayLike | float,
     *,
     before: float = 0.05,
     after: float = 0.2,

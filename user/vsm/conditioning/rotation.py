@@ -18,7 +18,7 @@ Votes = NDArray[np.complex128]
 
 
 @checked
-def rotate(x: ArrayLike, y: ArrayLike, angle: ArrayLike) -> tuple[Float32, Float32]:
+def rotate(x: ArrayLike, y: ArrayLike, angle: ArrayLike | float) -> tuple[Float32, Float32]:
     """The components along axes that are turned by `angle` degrees from `x` toward `y`.
 
     `x` and `y` are any two perpendicular components, ``(..., time)``, and `angle` broadcasts to
