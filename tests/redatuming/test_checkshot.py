@@ -56,7 +56,7 @@ def test_an_earthquake_on_fibre_comes_from_below(shared):
 
 
 @pytest.mark.parametrize(
-    ("shots", "level", "seeds"), [(ONE, 0.03, 25), (ONE, 0.15, 25), (WALKAWAY, 0.04, 10)]
+    ("shots", "level", "seeds"), [(ONE, 0.03, 25), (ONE, 0.15, 25), (WALKAWAY, 0.04, 20)]
 )
 def test_the_intervals_hold_the_truth_95_times_in_100(shots, level, seeds):
     data, axes, geometry = vsp(shots, hole(), length=0.45)

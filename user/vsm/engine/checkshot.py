@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from vsm import checks
 from vsm.annotations import checked
 from vsm.arrays import Float32, Float64, Mask, as_array
+from vsm.conditioning.hum import without_hum
 from vsm.conditioning.picking import Picker
 from vsm.conditioning.quality import Inspector
 from vsm.errors import ParameterError
@@ -106,7 +107,7 @@ class ShotTimer:
     def add(self, shots: slice, block: Float32) -> None:
         """Time the `shots` whose samples are `block`."""
         for shot, recorded in enumerate(block, shots.start):
-            gather = recorded[self.well.order]
+            gather = without_hum(recorded[self.well.order], self.time.step)
             gather[self.mask[shot, self.well.order] == 0] = 0
             found = time_gather(gather, self.time, self.well.along, *self._picked(shot, gather))
             for column, values in zip(self.timed, found, strict=True):

@@ -15,7 +15,6 @@ from numpy.lib.stride_tricks import sliding_window_view
 from vsm.arrays import Float32, Float64, Mask, ratio
 from vsm.dsp import fourier
 from vsm.dsp.tapers import ramp
-from vsm.redatuming.checkshot.hum import without_hum
 from vsm.survey.axes import Axis
 
 #: Traces are resampled to this many ticks in their dominant period.
@@ -53,7 +52,6 @@ def time_gather(
     guide = trend(along, (picks[live] - time.origin) / time.step)
     traces = gather[live].astype(np.float64)
     traces -= np.median(traces, axis=1, keepdims=True)
-    traces = without_hum(traces, time.step, guide)
     period = _period(traces, guide)
     start = np.rint(guide - 6 * period).astype(np.intp)
     traces, tick = _resampled(_cut(traces, start, round(12 * period)), period)
