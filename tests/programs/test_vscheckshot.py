@@ -11,7 +11,7 @@ import vsm
 from support import noise
 from vsm import Axes, Axis
 from vsm.engine.checkshot import ShotTimer
-from vsm.redatuming.checkshot.well import Well
+from vsm.survey.well import Well
 from wells import hole, on_line, truth, vsp
 
 SHOTS = Axis(13, -300, 40, "Shot", "m")

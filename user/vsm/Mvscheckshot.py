@@ -28,7 +28,7 @@ from vsm.cli.stream import stream
 from vsm.engine.checkshot import Arrival, ShotTimer
 from vsm.io import survey
 from vsm.redatuming.checkshot.velocities import check_span, velocity_log
-from vsm.redatuming.checkshot.well import Well
+from vsm.survey.well import Well
 
 
 @program("sfvscheckshot")

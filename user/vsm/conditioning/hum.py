@@ -42,7 +42,7 @@ def _hum(traces: Float32, step: float, tones: list[float], length: int) -> Float
     steady = ratio(steady, (nearness @ weights)[:, None])
     steady[:, -1] = 0
     before, after = blocks.var(axis=1), (blocks - basis @ steady).var(axis=1)
-    loud = np.vecdot(weights, after, axis=0) < 0.5 * np.vecdot(weights, before, axis=0)
+    loud = (weights * after).sum(axis=0) < 0.5 * (weights * before).sum(axis=0)
 
     hum = np.zeros_like(traces)
     centres = (np.arange(count) + 0.5) * length

@@ -18,9 +18,9 @@ from vsm.redatuming.checkshot.scatter import MOST_SHOTS
 from vsm.redatuming.checkshot.strongest import strongest_arrival
 from vsm.redatuming.checkshot.timing import LevelTimes, time_gather
 from vsm.redatuming.checkshot.velocities import Checkshot, check_span, velocity_log
-from vsm.redatuming.checkshot.well import Well
 from vsm.survey.axes import Axes, Axis, as_survey
 from vsm.survey.geometry import Geometry, located
+from vsm.survey.well import Well
 
 Arrival = Literal["first", "strongest"]
 

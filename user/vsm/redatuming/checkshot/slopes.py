@@ -10,7 +10,7 @@ from vsm.arrays import Float64, ratio
 from vsm.errors import ParameterError
 from vsm.redatuming.checkshot.scatter import scatter_of
 from vsm.redatuming.checkshot.timing import LevelTimes
-from vsm.redatuming.checkshot.well import Well
+from vsm.survey.well import Well
 
 NO_ARRIVAL = (
     "no arrival is coherent from level to level; if there is one, "
@@ -39,7 +39,7 @@ class Intervals:
 
     def __init__(self, well: Well, timed: LevelTimes, span: float | None) -> None:
         self.along, self.timed = well.along, timed
-        self.heard = np.isfinite(timed.variances).any(axis=0)
+        self.heard = np.isfinite(timed.variances.min(axis=0))
         typical = self._typical_slowness()
         self.sign = np.sign(typical)
         wavelength = np.median(timed.period[timed.period > 0]) / abs(typical)

@@ -15,7 +15,7 @@ import numpy as np
 
 from vsm.arrays import Float64, Indices
 from vsm.redatuming.checkshot.dome import Dome, fit_dome
-from vsm.redatuming.checkshot.well import Well
+from vsm.survey.well import Well
 
 #: A fit is widened until slowness falls by the first share across it, but stops at the second.
 _LEAST_FALL, _MOST_FALL = 0.01, 0.15

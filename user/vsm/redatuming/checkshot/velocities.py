@@ -14,8 +14,8 @@ from vsm.errors import ParameterError, warn
 from vsm.redatuming.checkshot.slopes import NO_ARRIVAL, Intervals
 from vsm.redatuming.checkshot.stationary import Basis, ShotSearch, Slowness
 from vsm.redatuming.checkshot.timing import LevelTimes
-from vsm.redatuming.checkshot.well import Well
 from vsm.survey.units import metres_per
+from vsm.survey.well import Well
 
 #: A 95% interval reaches this many standard deviations each way.
 _REACH = 1.96

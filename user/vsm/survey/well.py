@@ -81,7 +81,7 @@ def _steps(points: Float64) -> Float64:
 def _down_the_well(points: Float64) -> Indices:
     """The receivers as they come or in reverse, if that is a path; or else by their depth."""
     if len(np.unique(points, axis=0)) < 3:
-        raise ParameterError("axes", "a checkshot needs receivers at three levels or more")
+        raise ParameterError("axes", "a well needs receivers at three levels or more")
     given = np.arange(len(points))[:: 1 if points[-1, 2] >= points[0, 2] else -1]
     order = min(
         (given, np.argsort(points[:, 2], kind="stable")),
