@@ -127,6 +127,10 @@ def test_uneven_coordinates_are_positions_on_a_line():
     picks = own.vsm.gate(vel=1000, picked=True).vsm.outputs["picked"]
     assert_close(picks, abs(x - shots[:, None]) / 1000)
     assert picks.dims == ("source", "receiver")
+    virtual = own.rename(source="shot").vsm.correlate()
+    assert virtual.source.values.tolist() == x.tolist()
+    again = virtual.vsm.gate(vel=1000, picked=True).vsm.outputs["picked"]
+    assert_close(again, abs(x - x[:, None]) / 1000)
 
 
 def test_counts_are_not_taken_for_metres():

@@ -13,6 +13,7 @@ from vsm.cli import selfdoc
 SOURCES = {f"sf{p.stem[1:]}": p.read_text() for p in sorted((TOP / "user/vsm").glob("M*.py"))}
 CANDIDATES = [vsm.read, vsm.aperture, *(getattr(Accessor, name) for name in dir(Accessor))]
 FACES = {function.program: function for function in CANDIDATES if hasattr(function, "program")}
+FACES["sfupdown"] = Accessor.updown
 #: Parameters that choose among outputs which the method always returns.
 RETURNED = {"sfupdown": {"wave", "down"}, "sfvscommon": {"baseout"}, "sfvsrotate": {"yout", "zout"}}
 ADDED = {"self", "ax"}
@@ -22,6 +23,14 @@ def literals(hint):
     if typing.get_origin(hint) is typing.Literal:
         return set(typing.get_args(hint))
     return set().union(*map(literals, typing.get_args(hint)))
+
+
+def test_geophone_gives_the_waves_that_updown_does_not():
+    (wave,) = (p for p in selfdoc.parameters(SOURCES["sfupdown"]) if p.name == "wave")
+    ours = literals(typing.get_type_hints(Accessor.geophone)["wave"])
+    assert ours | {"up", "down"} == set(wave.choices.strip("[]").split(","))
+    both = [inspect.signature(f).parameters.keys() for f in (Accessor.geophone, Accessor.updown)]
+    assert both[0] - {"wave"} == both[1]
 
 
 @pytest.mark.parametrize("program", SOURCES)

@@ -69,7 +69,8 @@ def _check(owner: Any, values: Mapping[str, Any]) -> None:
 def _fits(value: Any, hint: Any) -> bool:
     kind, parts = typing.get_origin(hint) or hint, typing.get_args(hint)
     if kind in (typing.Union, UnionType):
-        return any(_fits(value, part) for part in parts)
+        array_like = complex in parts  # NumPy's ArrayLike alone lists it
+        return array_like or any(_fits(value, part) for part in parts)
     if kind is Literal:
         return isinstance(value, str) and value in parts
     if kind in (bool, int, float):
@@ -87,7 +88,7 @@ def _fits(value: Any, hint: Any) -> bool:
         )
     try:
         return hint is Any or isinstance(value, kind)
-    except TypeError:  # a protocol, such as those in ArrayLike
+    except TypeError:  # a protocol that cannot be checked
         return True
 
 

@@ -26,7 +26,8 @@ class ArgumentPar(Par):
     """
 
     def __init__(self, arguments: Mapping[str, Any], known: list[Parameter]) -> None:
-        super().__init__([], [parameter.name for parameter in known])
+        defaults = {parameter.name: parameter.defaults for parameter in known}
+        super().__init__([], defaults, defaults)
         self.objects: dict[tuple[str, str], Any] = {}
         self.kept: set[str] = set()
         self._arguments = arguments

@@ -18,17 +18,24 @@ class ConditioningMethods(Methods):
         before: float = 0.05,
         after: float = 0.2,
         taper: float = 0.0,
-        keep: Literal["inside", "outside"] = "inside",
+        keep: Literal["inside", "outside", "all"] = "inside",
         picks: Values | None = None,
         vel: float | None = None,
+        maskout: Output | None = None,
+        debias: bool = False,
         grad: float = 0.0,
         depth: float | None = None,
         delay: float = 0.0,
         tmin: float | None = None,
         tmax: float | None = None,
+        pickmin: float | None = None,
+        pickmax: float | None = None,
+        vmin: float | None = None,
+        vmax: float | None = None,
         sou: Values | None = None,
         rec: Values | None = None,
         picked: Output | None = None,
+        quality: Output | None = None,
         verb: bool | None = None,
         nthreads: int | None = None,
         memsize: float | None = None,
@@ -49,16 +56,23 @@ class ConditioningMethods(Methods):
         self,
         vz: Data | None = None,
         *,
-        method: Literal["fk", "sum"] = "fk",
         along: Literal["receivers", "shots"] = "receivers",
+        calibrate: bool = False,
+        match: bool = False,
+        method: Literal["fk", "sum"] = "fk",
         angle: float = 70.0,
         vel: float | None = None,
         rho: float = 1000.0,
         scale: float | Values = 1.0,
-        calibrate: bool = False,
         sou: Values | None = None,
         rec: Values | None = None,
+        vx: Data | None = None,
+        vy: Data | None = None,
+        orientation: Values | None = None,
+        filters: Data | None = None,
         calibration: Output | None = None,
+        oriented: Output | None = None,
+        matched: Output | None = None,
         verb: bool | None = None,
         nthreads: int | None = None,
         memsize: float | None = None,
@@ -83,13 +97,19 @@ class ConditioningMethods(Methods):
         azimuth: float | Values | None = None,
         dip: float | Values | None = None,
         aim: Literal["survey", "radial", "ray"] | None = None,
+        azout: Output | None = None,
         picks: Values | None = None,
         before: float = 0.01,
         after: float = 0.06,
+        pickmin: float | None = None,
+        pickmax: float | None = None,
+        vmin: float | None = None,
+        vmax: float | None = None,
         sou: Values | None = None,
         rec: Values | None = None,
-        azout: Output | None = None,
         dipout: Output | None = None,
+        picked: Output | None = None,
+        quality: Output | None = None,
         verb: bool | None = None,
         nthreads: int | None = None,
         memsize: float | None = None,
@@ -113,9 +133,10 @@ class ConditioningMethods(Methods):
         source: Data | None = None,
         *,
         freq: float | None = None,
-        wavelet: Data | Wavelet | None = None,
         eps: float = 0.001,
+        damping: Literal["fixed", "noise"] = "fixed",
         estimate: Literal["near", "receiver"] = "near",
+        wavelet: Data | Wavelet | None = None,
         near: int = 11,
         length: float | None = None,
         pad: float = 0.0,
@@ -136,3 +157,69 @@ class ConditioningMethods(Methods):
         ('shot', 'receiver', 'time')
         """
         return self._run("sfspecdecon", locals())
+
+    @face_of("sfupdown")
+    def geophone(
+        self,
+        vz: Data,
+        *,
+        wave: Literal["vx", "vy", "vz"] = "vz",
+        along: Literal["receivers", "shots"] = "receivers",
+        calibrate: bool = False,
+        match: bool = False,
+        method: Literal["fk", "sum"] = "fk",
+        angle: float = 70.0,
+        vel: float | None = None,
+        rho: float = 1000.0,
+        scale: float | Values = 1.0,
+        sou: Values | None = None,
+        rec: Values | None = None,
+        vx: Data | None = None,
+        vy: Data | None = None,
+        orientation: Values | None = None,
+        filters: Data | None = None,
+        calibration: Output | None = None,
+        oriented: Output | None = None,
+        matched: Output | None = None,
+        verb: bool | None = None,
+        nthreads: int | None = None,
+        memsize: float | None = None,
+        nan: Literal["error", "zero"] = "error",
+    ) -> DataArray:
+        """One velocity of the geophones, turned upright and matched to this pressure.
+
+        >>> import vsm
+        >>> p, vz = vsm.example_survey()
+        >>> turned = p.vsm.geophone(-3 * vz, match=True)
+        >>> round(float((turned * vz).sum() / (vz * vz).sum()), 1)
+        1.0
+        """
+        return self._run("sfupdown", locals())
+
+    @face_of("sfvsshots")
+    def shots(
+        self,
+        *,
+        signatures: Data | None = None,
+        spacing: float | None = None,
+        estimated: Output | None = None,
+        even: bool = True,
+        length: float = 0.5,
+        grid: bool = True,
+        like: Data | None = None,
+        vel: float | None = None,
+        sou: Values | None = None,
+        rec: Values | None = None,
+        verb: bool | None = None,
+        nthreads: int | None = None,
+        memsize: float | None = None,
+        nan: Literal["error", "zero"] = "error",
+    ) -> DataArray:
+        """Make these marine shots alike, and move them onto a regular line or area.
+
+        >>> import vsm
+        >>> p, vz = vsm.example_survey()
+        >>> p.drop_sel(shot=[30, 200]).vsm.shots().sizes["shot"]  # the lost ones are filled in
+        81
+        """
+        return self._run("sfvsshots", locals())

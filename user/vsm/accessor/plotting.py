@@ -16,15 +16,26 @@ class PlottingMethods(Methods):
         self,
         *,
         panels: Data | Sequence[Data | None] | None = None,
+        at3: float | Sequence[float | None] | None = None,
+        pclip: float | Sequence[float | None] | None = None,
+        style: Literal["image", "wiggle", "graph", "fk", "map"]
+        | Sequence[Literal["image", "wiggle", "graph", "fk", "map"] | None]
+        | None = None,
+        color: str | Sequence[str | None] | None = None,
+        title: str | Sequence[str | None] | None = None,
         over: Data | Sequence[Data | None] | None = None,
         at1: float | Sequence[float | None] | None = None,
         at2: float | Sequence[float | None] | None = None,
-        at3: float | Sequence[float | None] | None = None,
         at4: float | Sequence[float | None] | None = None,
         i1: int | Sequence[int | None] | None = None,
         i2: int | Sequence[int | None] | None = None,
         i3: int | Sequence[int | None] | None = None,
         i4: int | Sequence[int | None] | None = None,
+        attribute: Literal["rms", "peak", "mean"]
+        | Sequence[Literal["rms", "peak", "mean"] | None]
+        | None = None,
+        top: float | Sequence[float | None] | None = None,
+        bottom: float | Sequence[float | None] | None = None,
         min1: float | Sequence[float | None] | None = None,
         max1: float | Sequence[float | None] | None = None,
         min2: float | Sequence[float | None] | None = None,
@@ -33,7 +44,6 @@ class PlottingMethods(Methods):
         aspect: float | Sequence[float | None] | None = None,
         j2: int | Sequence[int | None] | None = None,
         clip: float | Sequence[float | None] | None = None,
-        pclip: float | Sequence[float | None] | None = None,
         minval: float | Sequence[float | None] | None = None,
         maxval: float | Sequence[float | None] | None = None,
         gainpanel: Literal["all", "each"]
@@ -47,13 +57,8 @@ class PlottingMethods(Methods):
         lines: Values | None = None,
         sou: Values | None = None,
         rec: Values | None = None,
-        style: Literal["image", "wiggle", "graph", "fk"]
-        | Sequence[Literal["image", "wiggle", "graph", "fk"] | None]
-        | None = None,
-        color: str | Sequence[str | None] | None = None,
         scalebar: bool | Sequence[bool | None] | None = None,
         symbol: bool | Sequence[bool | None] = False,
-        title: str | Sequence[str | None] | None = None,
         label1: str | Sequence[str | None] | None = None,
         label2: str | Sequence[str | None] | None = None,
         barlabel: str | Sequence[str | None] | None = None,

@@ -18,8 +18,12 @@ class RedatumingMethods(Methods):
         incident: Data | None = None,
         *,
         maxlag: float | None = None,
-        lags: Literal["causal", "acausal", "both", "sum"] = "causal",
         norm: Literal["rms", "fold", "rms,fold"] | None = None,
+        maxoffset: float | None = None,
+        taper: int = 0,
+        band: Sequence[float] | None = None,
+        freq: float | None = None,
+        lags: Literal["causal", "acausal", "both", "sum"] = "causal",
         stack: bool = True,
         sou: Values | None = None,
         rec: Values | None = None,
@@ -30,9 +34,7 @@ class RedatumingMethods(Methods):
         every: float = 5.0,
         sources: Sequence[int] | str | None = None,
         at: float | Sequence[float] | None = None,
-        maxoffset: float | None = None,
         layout: Literal["offset", "list", "receiver"] | None = None,
-        taper: int = 0,
         weights: Values | None = None,
         mask: Values | None = None,
         half: Literal["even", "odd", "noise"] | None = None,
@@ -40,11 +42,11 @@ class RedatumingMethods(Methods):
         aptaper: float = 0.0,
         reflector: float | None = None,
         endfire: float | None = None,
-        band: Sequence[float] | None = None,
         method: Literal["correlation", "deconvolution", "coherence"] | None = None,
         eps: float | None = None,
-        freq: float | None = None,
+        damping: Literal["fixed", "noise"] = "fixed",
         wavelet: Data | Wavelet | None = None,
+        debias: bool | None = None,
         pairs: Output | None = None,
         verb: bool | None = None,
         nthreads: int | None = None,
@@ -67,18 +69,23 @@ class RedatumingMethods(Methods):
         self,
         down: Data,
         *,
+        maxlag: float | None = None,
+        freq: float | None = None,
+        maxoffset: float | None = None,
+        taper: int = 0,
+        vel: float | None = None,
+        sou: Values | None = None,
+        rec: Values | None = None,
         scheduler: Any = None,
         workers: int | None = None,
         checkpoint: File | None = None,
         every: float = 5.0,
-        maxlag: float | None = None,
         band: Sequence[float] | None = None,
-        freq: float | None = None,
         wavelet: Data | Wavelet | None = None,
-        taper: int = 0,
+        layout: Literal["offset", "list", "receiver"] | None = None,
         weights: Values | None = None,
+        mask: Values | None = None,
         half: Literal["even", "odd", "noise"] | None = None,
-        vel: float | None = None,
         angle: float = 45.0,
         eps: float | None = None,
         decay: float = 1.0,
@@ -134,3 +141,71 @@ class RedatumingMethods(Methods):
         ('wavenumber', 'frequency')
         """
         return self._run("sfvsradiation", locals())
+
+    @face_of("sfvsudd")
+    def udd(
+        self,
+        down: Data | None = None,
+        *,
+        vz: Data | None = None,
+        sources: Literal["receivers", "grid"] = "receivers",
+        maxoffset: float | None = None,
+        maxlag: float | None = None,
+        freq: float | None = None,
+        rho: float = 1000.0,
+        jump: int = 1,
+        aperture: float | None = None,
+        vel: float | None = None,
+        sou: Values | None = None,
+        rec: Values | None = None,
+        scheduler: Any = None,
+        workers: int | None = None,
+        band: Sequence[float] | None = None,
+        wavelet: Data | Wavelet | None = None,
+        angle: float = 30.0,
+        eps: float | None = None,
+        half: Literal["even", "odd", "noise"] | None = None,
+        verb: bool | None = None,
+        nthreads: int | None = None,
+        memsize: float | None = None,
+        nan: Literal["error", "zero"] = "error",
+    ) -> DataArray:
+        """Virtual sources by up-down deconvolution, one receiver gather at a time.
+
+        >>> import vsm
+        >>> p, vz = vsm.example_survey()
+        >>> trace = p.sel(receiver=[0]).vsm.udd(vz=vz.sel(receiver=[0]), freq=25).squeeze()
+        >>> round(float(trace.sel(lag=slice(0.2, 0.36)).idxmax()), 2)  # the reservoir
+        0.33
+        """
+        return self._run("sfvsudd", locals())
+
+    @face_of("sfvscheckshot")
+    def checkshot(
+        self,
+        *,
+        arrival: Literal["first", "strongest"] = "first",
+        span: float | None = None,
+        rec: Values | None = None,
+        uncertainty: Output | None = None,
+        timedepth: Output | None = None,
+        table: Output | None = None,
+        picks: Values | None = None,
+        mask: Values | None = None,
+        sou: Values | None = None,
+        verb: bool | None = None,
+        nthreads: int | None = None,
+        memsize: float | None = None,
+        nan: Literal["error", "zero"] = "error",
+    ) -> DataArray:
+        """The interval velocity at each level of this well, by the virtual checkshot.
+
+        >>> import numpy as np, xarray as xr, vsm
+        >>> depth = xr.DataArray(np.arange(200, 400, 10.0), dims="depth")
+        >>> time = xr.DataArray(np.arange(300) * 0.001, dims="time")
+        >>> phase = (np.pi * 40 * (time - depth / 2500)) ** 2
+        >>> vsp = ((1 - 2 * phase) * np.exp(-phase)).assign_coords(depth=depth, time=time)
+        >>> round(float(vsp.vsm.checkshot().median()), -1)
+        2500.0
+        """
+        return self._run("sfvscheckshot", locals())

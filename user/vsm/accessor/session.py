@@ -15,10 +15,11 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from vsm.accessor import labelling, memory
+from vsm.accessor import memory
 from vsm.accessor.arguments import ArgumentPar
 from vsm.accessor.describing import Description, described
 from vsm.accessor.memory import ArrayReader, ArrayWriter
+from vsm.accessor.results import result_of
 from vsm.cli import rsf, selfdoc
 from vsm.cli.program import Program
 from vsm.cli.session import Session
@@ -28,7 +29,6 @@ from vsm.io import embedded
 from vsm.io.reader import Reader
 from vsm.io.writer import Writer
 from vsm.survey.axes import Axis
-from vsm.survey.kinds import Kind, kind_of
 
 _DATA = "data"
 #: Parameters that are coordinates on the axis whose number they end in; ``at`` is on axis 2.
@@ -50,7 +50,7 @@ def run(
     try:
         session = ArraySession(name, par, data, survey, canvas)
         with rsf.running(session):
-            program.body(par)
+            program.run(session)
     except ParameterError as error:
         renamed = program.names.get(error.name, error.name)
         raise ParameterError(_DATA if renamed == "axes" else renamed, error.problem) from None
@@ -58,7 +58,7 @@ def run(
         if error.name == _DATA or par.held(error.name) is not None:
             raise ParameterError(error.name, error.problem) from None
         raise
-    return {tag: session.result(writer) for tag, writer in session.kept.items()}
+    return {tag: result_of(writer, survey, data) for tag, writer in session.kept.items()}
 
 
 def _on_counted_axes(arguments: Mapping[str, Any], survey: Description | None) -> dict[str, Any]:
@@ -156,50 +156,11 @@ class ArraySession(Session):
         if self.common.verbose:
             super().say(message)
 
+    def start_over(self) -> bool:
+        self.kept.clear()
+        return super().start_over()
+
     def commit(self) -> None:
         for writer in self.kept.values():
             writer.commit()
         super().commit()
-
-    def result(self, writer: ArrayWriter) -> xr.DataArray:
-        """What `writer` holds, with the caller's own names and coordinates where they apply."""
-        header, survey = writer.header, self._survey or Description(np.empty(0), [])
-        axes, count = labelling.axes_of(header), len(writer.axes)
-        names = {a.label: dim for a, dim in zip(survey.axes, survey.dims, strict=False) if a.label}
-        if count == 1 and axes[0].n == 1 and not axes[0].label:
-            axes, count = axes[:1], 0  # a total
-        elif [axis.label for axis in axes[:count]] == [a.label for a in survey.axes[:count]]:
-            count = max(count, len(survey.axes))  # a header drops last axes of one sample
-        attrs = labelling.quantity(header.keys) | writer.totals
-        array = labelling.labelled(writer.samples, axes, count, attrs, names)
-        for dim in array.dims:
-            array = _with_uneven_coordinate(array, str(dim), survey)
-        if self._data is None:
-            return array
-        dropped = (dim for dim in survey.dims if dim in array.dims and dim not in self._data.dims)
-        array = array.squeeze([dim for dim in dropped if array.sizes[dim] == 1])
-        return (
-            array.transpose(*self._data.dims) if set(array.dims) == set(self._data.dims) else array
-        )
-
-
-def _with_uneven_coordinate(array: xr.DataArray, dim: str, survey: Description) -> xr.DataArray:
-    """Give `dim` back the coordinate of the input that its axis only counted."""
-    places, attrs = array[dim].to_numpy(), array[dim].attrs
-    kind = kind_of(attrs.get("long_name", ""), "", 1.0)
-    receivers = survey.uneven.get(survey.dims[1]) if len(survey.dims) > 1 else None
-    if dim in survey.uneven:
-        given, attrs = survey.uneven[dim], survey.uneven[dim].attrs
-    elif (
-        receivers is not None
-        and dim not in survey.dims
-        and Kind.VIRTUAL in kind
-        and Kind.CHOSEN not in kind
-    ):
-        given = receivers
-        numbered = Kind.NUMBER in kind_of(given.attrs.get("long_name", ""), "", 1.0)
-        label = "Virtual source number" if numbered else "Virtual source"
-        attrs = given.attrs | attrs | {"long_name": label}
-    else:
-        return array
-    return array.assign_coords({dim: (dim, given.to_numpy()[places.astype(int) - 1], attrs)})
