@@ -38,3 +38,10 @@ def test_a_users_modules_are_followed_but_libraries_are_not(tmp_path, monkeypatc
     }
     assert imports.PACKAGE / "core" / "match.py" in closure
     assert imports.PACKAGE / "core" / "gating.py" not in closure
+
+
+def test_libraries_from_another_environment_are_not_followed(tmp_path, monkeypatch):
+    (tmp_path / "site-packages").mkdir()
+    (tmp_path / "site-packages" / "borrowed_library.py").touch()
+    monkeypatch.syspath_prepend(tmp_path / "site-packages")
+    assert closure(["borrowed_library"]) == []

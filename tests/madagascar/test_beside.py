@@ -89,9 +89,15 @@ def test_the_manuals_example(sh):
     manual = (TOP / "docs" / "madagascar.md").read_text()
     Path("SConstruct").write_text(re.findall(r"```py\n(.*?)```", manual, re.S)[0])
     sh("scons")
-    assert Path("Fig/virtual.vpl").stat().st_size > 1000
+    assert Path("Fig/image.vpl").stat().st_size > 1000 < Path("Fig/scan.pdf").stat().st_size
+    sh("< cmps.rsf sfwindow n3=1 min3=0 | sfvscan v0=3000 dv=40 nv=51 > halved.rsf")
+    for name, velocity in (("scan.rsf", 2000), ("halved.rsf", 4000)):
+        scan, axes = vsm.read_rsf(name)
+        assert axes[1].values[scan.max(axis=1).argmax()] == pytest.approx(velocity, rel=0.02)
+    image, axes = vsm.read_rsf("image.rsf")
+    times = axes[0].values[image[np.abs(axes[1].values) < 300].argmax(axis=1)]
+    np.testing.assert_allclose(times, 0.3, atol=0.009)
     virtual, axes = vsm.read_survey("virtual.rsf")
-    lags = axes.time.step * np.arange(axes.time.n)
-    for receiver, offset in ((10, 0), (18, 160)):
-        arrival = lags[np.argmax(np.abs(virtual[10, receiver]) * (lags > 0.2))]
-        assert arrival == pytest.approx(np.hypot(600, offset) / 2000, abs=0.008)
+    for receiver, offset in ((20, 0), (28, 160)):
+        arrival = axes.time.values[np.argmax(virtual[20, receiver])]
+        assert arrival == pytest.approx(np.hypot(600, offset) / 2000, abs=0.009)

@@ -34,13 +34,20 @@ def closure(modules: Iterable[str]) -> list[Path]:
 
 
 @cache
+def _is_installed(entry: str) -> bool:
+    """Whether a folder on the path holds libraries: this Python's, the user's or the system's."""
+    folder = Path(entry).absolute()
+    borrowed = folder.name in ("site-packages", "dist-packages")
+    return borrowed or any(folder.is_relative_to(place) for place in _INSTALLED)
+
+
+@cache
 def _locate(module: str) -> Path | None:
     parts = module.split(".")
     if parts[0] == "vsm":
         roots = [PACKAGE.parent]
     else:
-        folders = (Path(entry).absolute() for entry in sys.path)
-        roots = [f for f in folders if not any(f.is_relative_to(place) for place in _INSTALLED)]
+        roots = [Path(entry).absolute() for entry in sys.path if not _is_installed(entry)]
     for root in roots:
         stem = root.joinpath(*parts)
         for file in (stem / "__init__.py", stem.with_name(f"{stem.name}.py")):
