@@ -12,8 +12,11 @@ formed in SI units, for data in Pa and m/s; for any others give scale=, or
 calibrate=y. Under the sea, match=y finds each geophone's whole response, and
 vx= and vy= its tilt. A trace that is dead in either component is zero.
 
+Without vz=, the input is one component in a well, and its waves are split by
+their moveout along the hole. The levels may be uneven, or dead.
+
 Main parameters: vz down wave along calibrate match
-Keywords: OBC, OBN, PZ, tilt
+Keywords: OBC, OBN, PZ, tilt, VSP
 
 Examples:
   < p.rsf sfupdown vz=vz.rsf down=down.rsf > up.rsf
@@ -21,6 +24,7 @@ Examples:
   < base-p.rsf sfupdown vz=base-vz.rsf calibrate=y calibration=gains.rsf > base.rsf
   < monitor-p.rsf sfupdown vz=monitor-vz.rsf scale=gains.rsf > monitor.rsf
   < p.rsf sfupdown vz=vz.rsf vx=vx.rsf vy=vy.rsf match=y wave=vz > matched-vz.rsf
+  < vsp.rsf sfupdown rec=levels.csv down=down.rsf > up.rsf
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -31,6 +35,7 @@ import numpy as np
 from vsm import checks
 from vsm.arrays import Float32, Float64
 from vsm.cli import inputs, rsf
+from vsm.cli.downhole import split_along_well
 from vsm.cli.geophones import Geophones
 from vsm.cli.program import program
 from vsm.cli.regroup import Regrouped, each_receiver, threads_for
@@ -52,7 +57,7 @@ VELOCITIES = ("vx", "vy", "vz")
 @program("sfupdown", names={"max_angle": "angle", "shots": "data"})
 def main(par: rsf.Par) -> None:
     par.string("vz")
-    # file: vertical particle velocity, positive down, with the axes of the pressure
+    # file: vertical particle velocity, positive down, with the axes of the pressure; not for a VSP
     wave = par.string("wave", "up")
     # [up,down,vx,vy,vz] what to write: a wave, or a velocity of the upright, matched geophones
     down = par.string("down")
@@ -92,6 +97,10 @@ def main(par: rsf.Par) -> None:
     # output: the filter of each geophone, from match=y
     par.string("filters")
     # file: the geophones' filters, as matched= wrote them
+    checks.one_of("wave", wave, ("up", "down", *VELOCITIES))
+    if "vz" not in par.given:
+        split_along_well(par, wave)
+        return
     _check_choices(par, wave, method, calibrate, match)
     if 0 < rho < 20:
         warn(f"rho={rho:g} is taken as kg/m3, in which water's is 1000")
@@ -144,7 +153,6 @@ def main(par: rsf.Par) -> None:
 
 
 def _check_choices(par: rsf.Par, wave: str, method: str, calibrate: bool, match: bool) -> None:
-    checks.one_of("wave", wave, ("up", "down", *VELOCITIES))
     three = par.given.keys() & {"vx", "vy"}
     if len(three) == 1 or (wave in ("vx", "vy") and not three):
         raise ParameterError("vy" if "vx" in three else "vx", "is needed too, to turn the nodes")

@@ -267,6 +267,10 @@ class UpDownDeconvolution:
         for i, plane in enumerate(summed):
             by_ky = np.exp(2j * np.pi * np.outer(across[column == i], self._ky))
             spectra[column == i] = by_ky.astype(np.complex64) @ plane
+        # The plane waves belong at the receiver's depth; a deeper source is earlier.
+        spectra *= np.exp(
+            1j * np.outer(offsets[:, 2] / self.carpet.velocity, transform.omega[: self._count])
+        )
         cell = math.prod(grid.steps[: 1 + grid.areal])
         spectra *= self._shaping[: self._count] / (cell * math.prod(self._shape))
         return self._lagged(fourier.irfft(spectra, transform.length))
