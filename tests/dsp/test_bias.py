@@ -80,3 +80,25 @@ def test_both_deconvolutions_give_what_centred_traces_give():
 def test_workers_do_not_swallow_the_warning(sh):
     vsm.write_rsf("raw.rsf", RAW, AXES)
     assert "constant offsets" in sh("< raw.rsf sfvscorr workers=1 > vs.rsf").stderr
+
+
+@pytest.mark.parametrize("ramp_length", [0, 0.02])
+def test_an_offset_in_a_short_gate_is_known_by_its_record(ramp_length):
+    waves = np.broadcast_to(ricker(TIME - 0.5, 25), AXES.shape)
+    gate = ramp(TIME, 0.45, 0.45 + ramp_length) * ramp(-TIME, -0.55, -0.55 + ramp_length)
+    band = Spectrum(band=(5, 60))
+    with pytest.warns(VsmWarning, match="sfvsgate debias=y"):
+        vsm.correlate(waves + 0.3, AXES, incident=(waves + 0.3) * gate, spectrum=band)
+    with warnings.catch_warnings(action="error"):
+        vsm.correlate(waves + 0.3, AXES, incident=waves * gate, spectrum=band)
+
+
+def test_the_cures_work(sh):
+    gate = "sfvsgate tmin=0.2 tmax=0.8 taper=0.05 debias=y"
+    for name, cube in (("raw", RAW), ("waves", WAVES)):
+        vsm.write_rsf(f"{name}.rsf", cube, AXES)
+        done = sh(f"< {name}.rsf sfvscorr debias=y incident=<(< {name}.rsf {gate}) > {name}-vs.rsf")
+        assert not done.stderr
+    assert_close(vsm.read_rsf("raw-vs.rsf")[0], vsm.read_rsf("waves-vs.rsf")[0], 1e-3)
+    done = sh("< raw.rsf sfvsgate keep=all debias=y | sfnrms base=waves.rsf > n.rsf")
+    assert "NRMS 0.00%" in done.stderr and "warning" not in done.stderr

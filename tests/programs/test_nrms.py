@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from support import assert_close, needs_madagascar, noise, survey_axes
-from vsm import Axis, match, read_rsf, write_rsf
+from vsm import Axis, match, read, read_rsf, write_rsf
 
 AXES = survey_axes(5, 5, 60)
 BASE = noise(AXES.shape, 1)
@@ -150,3 +150,13 @@ def test_the_match_is_that_of_the_core(sh):
     assert_close(result(sh, f"{limits} mode=total")[0], [match(*cut)])
     each = [match(ours, true, reach=2) for ours, true in zip(*cut, strict=True)]
     assert_close(result(sh, f"{limits} mode=gather maxlag=0.008")[0], each)
+
+
+def test_labelled_results_have_nan_where_nothing_was_measured(sh):
+    live = (np.arange(5) != 2)[:, None]
+    write_rsf("m.rsf", MONITOR * live, AXES)
+    write_rsf("b.rsf", BASE * live, AXES)
+    monitor, base = read("m.rsf"), read("b.rsf")
+    for measure in ("nrms", "predictability"):
+        values = monitor.vsm.nrms(base, max2=10, measure=measure)
+        assert (values.isnull().values == [False, False, True, False, True]).all()

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vsm.arrays import Float32, Float64, Indices, Mask, energy
+from vsm.arrays import Float32, Float64, Indices, Mask, energy, ratio
 from vsm.errors import warn
 
 #: The live part of a trace is cut into this many segments, whose means are compared.
@@ -22,6 +22,10 @@ _SLIGHT, _CERTAIN = 2.0, 6.5
 _VERY_STEADY, _STEADY = 12.0, 1.5
 #: An offset that stays in a trace is reported if it holds this share of the energy.
 _HARMFUL = 0.02
+_GATED = (
+    "gated traces hold constant offsets, which pass for waves and spoil the result; "
+    "remove them as you gate, with sfvsgate debias=y"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,16 +74,29 @@ def screened(traces: Float32, remove: bool, used: Mask | None = None) -> tuple[F
     harmful = found.energies > _HARMFUL * energies.ravel()[found.rows]
     harmful &= True if used is None else used.ravel()[found.rows]
     if (harmful & found.faded).any():
-        warn(
-            "gated traces hold constant offsets, which pass for waves and spoil the result; "
-            "remove them as you gate, with sfvsgate debias=y"
-        )
+        warn(_GATED)
     if not remove:
         if (harmful & ~found.faded).any():
             warn("traces hold constant offsets, which spoil the sum; debias=y removes them")
         return traces, energies
     traces = found.removed_from(traces)
     return traces, energy(traces)
+
+
+def check_gates(gated: Float32, whole: Float32) -> None:
+    """Warn if the ``(trace, time)`` `gated` traces share the offsets of their `whole` records.
+
+    A short gate is too full of its arrival to show an offset by itself.
+    """
+    found = find_offsets(whole, energy(whole))
+    if not found.rows.size:
+        return
+    traces = debiased(gated[found.rows])
+    counts = np.count_nonzero(traces, axis=1)
+    share = ratio(traces.sum(axis=1, dtype=np.float64), counts * found.levels)
+    harmful = counts * found.levels**2 > _HARMFUL * energy(traces)
+    if 2 * np.count_nonzero(harmful & (share > 0.4) & (share < 1.5)) > np.count_nonzero(harmful):
+        warn(_GATED)
 
 
 def find_offsets(traces: Float32, energies: Float64) -> Offsets:
@@ -103,7 +120,7 @@ def find_offsets(traces: Float32, energies: Float64) -> Offsets:
     found &= (np.abs(mean - level) < 0.5 * np.abs(mean)) & (counts >= 2 * _SEGMENTS)
     first, last = np.abs(np.take_along_axis(some, np.column_stack([starts, stops - 1]), 1)).T
     faded = (starts > 0) & (first < 0.5 * np.abs(mean)) | (stops < n) & (last < 0.5 * np.abs(mean))
-    return Offsets(*(each[found] for each in (rows, mean, starts, stops, faded)))
+    return Offsets(rows[found], mean[found], starts[found], stops[found], faded[found])
 
 
 def _live_span(traces: Float32) -> tuple[Indices, Indices]:

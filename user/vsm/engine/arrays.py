@@ -215,4 +215,4 @@ def _fields(data: ArrayLike, incident: ArrayLike | None, recipe: CorrelationPara
 
 def context_for(resources: Resources | None) -> RunContext:
     scratch = resources.scratch if resources and resources.scratch else None
-    return RunContext(pool_for(resources), Path(scratch or paths.folder_of(paths.data_path())))
+    return RunContext(pool_for(resources), Path(scratch or paths.scratch_folder()))

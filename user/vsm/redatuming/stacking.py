@@ -10,6 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from vsm.arrays import Complex64, Float32, Float64, Indices
+from vsm.dsp.bias import check_gates
 from vsm.dsp.products import add_products
 from vsm.redatuming.correlation import Correlation
 
@@ -17,6 +18,8 @@ from vsm.redatuming.correlation import Correlation
 _CHUNK_BYTES = 1 << 20
 #: Virtual sources to a product, where an aperture lets each product skip most of the shots.
 _APERTURE_TILE = 32
+#: One shot in this many has its incident field checked for the offsets of its data.
+_CHECKED_EVERY = 16
 
 
 @dataclass(eq=False)
@@ -128,6 +131,10 @@ class Block:
             self._data_sizes[rows] = correlation.data_spectra(
                 data, shots, self.receivers, self._data[rows]
             )
+            if correlation.recipe.spectrum.debias is not False:
+                own = np.searchsorted(self.receivers, self._stations)
+                for k in range(-shots.start % _CHECKED_EVERY, len(data), _CHECKED_EVERY):
+                    check_gates(incident[k], data[k, own])
 
     def products(
         self, shots: Indices, sums: CrossSpectra, pieces: int

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from vsm import checks
 from vsm.annotations import checked
@@ -41,7 +43,7 @@ def match(virtual: ArrayLike, true: ArrayLike, *, reach: int = REACH) -> float:
     return float(ratio(fitted @ theirs.ravel(), np.linalg.norm(fitted) * np.linalg.norm(theirs)))
 
 
-def lagged_products(around: Float64, target: Float64) -> Float64:
+def lagged_products(around: NDArray[Any], target: NDArray[Any]) -> Float64:
     """Each trace's normal equations for the filter that turns `around` into `target`.
 
     `around` is longer by the filter's reach at each end. The result is ``(trace, n + 1, n + 1)``:

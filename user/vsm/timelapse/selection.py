@@ -80,7 +80,8 @@ class Region:
         """`kept`, given the data of `shots` and any further `mask`, and cut to `samples`."""
         keep = self.kept(shots) if mask is None else self.kept(shots) & (mask != 0)
         if self._live:
-            keep = keep & (monitor.any(axis=-1) & base.any(axis=-1))[..., None]
+            for cube in (monitor, base):
+                keep = keep & cube[..., self.samples].any(axis=-1, keepdims=True)
         return keep[..., self.samples] if keep.shape[-1] > 1 else keep
 
 

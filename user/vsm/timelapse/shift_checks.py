@@ -57,7 +57,7 @@ class Doubts:
             elif worst == self.skipped:
                 warn(f"{part} on another cycle; lengthen window=, or pool neighbours with traces=")
             else:
-                warn(f"{part} with its polarity reversed, which no shift mends; mode=match does")
+                warn(f"{part} with its polarity reversed; mode=match per=trace mends that")
         elif self.stuck > _MANY * self.shifts:
             share = self.stuck / self.shifts
             warn(f"{share:.0%} of the shifts are at the limit; is {limit} too small?")

@@ -108,7 +108,7 @@ class Tally:
         if self.offsets > 0.25 * self.energy:
             warn(
                 f"constant offsets hold {self.offsets / self.energy:.0%} of the energy that is "
-                "compared; remove them first, with sfvsgate tmin=0 debias=y"
+                "compared; remove them first, with sfvsgate keep=all debias=y"
             )
         if found := self._spoilers() or self._flatterers():
             ranking, few, rest = found

@@ -85,7 +85,7 @@ class ReceiverArray:
         share = float(ratio(energy[hertz > limit].sum(), energy.sum()))
         if share > _ALIASED_SHARE:
             every = f"{spacing:.4g} {self.unit}".rstrip()
-            even = "" if velocity else f"even at a velocity of {speed:g} "
+            even = "" if velocity else f"even at vel={speed:g}, "
             warn(
                 f"the array is too sparse: {even}receivers every {every} alias steep waves above "
                 f"{limit:.3g} Hz, where {share:.0%} of the energy lies; lower the band, or under "
