@@ -36,12 +36,12 @@ def test_a_users_modules_are_followed_but_libraries_are_not(tmp_path, monkeypatc
         "first.py",
         "second.py",
     }
-    assert imports.PACKAGE / "core" / "match.py" in closure
-    assert imports.PACKAGE / "core" / "gating.py" not in closure
+    assert imports.PACKAGE / "timelapse" / "match.py" in closure
+    assert imports.PACKAGE / "conditioning" / "gating.py" not in closure
 
 
 def test_libraries_from_another_environment_are_not_followed(tmp_path, monkeypatch):
     (tmp_path / "site-packages").mkdir()
     (tmp_path / "site-packages" / "borrowed_library.py").touch()
     monkeypatch.syspath_prepend(tmp_path / "site-packages")
-    assert closure(["borrowed_library"]) == []
+    assert imports.closure(["borrowed_library"]) == []
