@@ -10,6 +10,9 @@ come from the same runs. Over flat layers, one run serves every shot at one dept
 model enough. The grid needs 3 points in the shortest wavelength, which for a Ricker wavelet means
 a step of at most vmin / (6.7 freq). It needs Devito and a C compiler.
 
+Main parameters: freq nt dt sou rec vs den
+Keywords: modelling, synthetic, finite differences
+
 Example:
   < vp.rsf sfvsmodel vs=vs.rsf den=rho.rsf freq=25 nt=500 dt=0.002
       ns=161 s0=0 ds=10 sz=15 nr=41 r0=600 dr=10 rz=430 vz=vz.rsf > p.rsf
@@ -44,9 +47,9 @@ MAX_STATIONS = 1_000_000
 @program("sfvsmodel", names=NAMES)
 def main(par: rsf.Par) -> None:
     par.string("vs")
-    # S velocity, on the axes of the input; 0 is fluid; without it the model is acoustic
+    # file: S velocity, on the axes of the input; 0 is fluid; without it the model is acoustic
     par.string("den")
-    # density, on the axes of the input
+    # file: density, on the axes of the input
     rho = par.float("rho", 1000.0)
     # a constant density, in place of den
     free = par.bool("free", True)
@@ -54,15 +57,16 @@ def main(par: rsf.Par) -> None:
     nt = par.int("nt")
     # number of time samples
     dt = par.float("dt")
-    # their interval in seconds; it is independent of the time step
+    # interval of the time samples in seconds; it is independent of the time step
     t0 = par.float("t0", 0.0)
     # time of the first sample; the wavelet is centred on zero
     freq = par.float("freq")
     # peak frequency of a zero-phase Ricker wavelet, in Hz
     par.string("wavelet")
-    # one trace to use as the wavelet, at any sampling
+    # file: one trace to use as the wavelet, at any sampling
     par.string("sou")
-    # shot positions, x,z; in place of ns, s0, ds and sz
+    # file: shot positions, x,z; in place of ns, s0, ds and sz
+    # Group: Level lines of stations
     ns = par.int("ns", 1)
     # number of shots on a level line
     s0 = par.float("s0")
@@ -72,7 +76,7 @@ def main(par: rsf.Par) -> None:
     sz = par.float("sz")
     # depth of the shots
     par.string("rec")
-    # receiver positions, x,z; in place of nr, r0, dr and rz
+    # file: receiver positions, x,z; in place of nr, r0, dr and rz
     nr = par.int("nr", 1)
     # number of receivers on a level line
     r0 = par.float("r0")
@@ -81,28 +85,30 @@ def main(par: rsf.Par) -> None:
     # receiver spacing
     rz = par.float("rz")
     # depth of the receivers
+    # Group: Sources and components
     source = par.string("source", "explosion")
     # [explosion,fz,fx] the wavelet is a rate of injected volume, a vertical or a horizontal force
     record = par.string("record", "p")
     # [p,vz,vx] what the standard output holds: pressure, vertical or horizontal velocity
     par.string("p")
-    # also write the pressure from the same source to this file
+    # output: the pressure, from the kind of source in source=
     par.string("vz")
-    # also write the vertical velocity from the same source
+    # output: the vertical velocity from the kind of source in source=
     par.string("vx")
-    # also write the horizontal velocity from the same source
+    # output: the horizontal velocity from the kind of source in source=
     par.string("fz_p")
-    # also write the pressure from vertical forces
+    # output: the pressure from vertical forces
     par.string("fz_vz")
-    # also write the vertical velocity from vertical forces
+    # output: the vertical velocity from vertical forces
     par.string("fz_vx")
-    # also write the horizontal velocity from vertical forces
+    # output: the horizontal velocity from vertical forces
     par.string("fx_p")
-    # also write the pressure from horizontal forces
+    # output: the pressure from horizontal forces
     par.string("fx_vz")
-    # also write the vertical velocity from horizontal forces
+    # output: the vertical velocity from horizontal forces
     par.string("fx_vx")
-    # also write the horizontal velocity from horizontal forces
+    # output: the horizontal velocity from horizontal forces
+    # Group: The finite differences
     refine = par.int("refine", 1)
     # divide each cell this many times in x and z, at a cost of its cube
     nb = par.int("nb", 16)
@@ -114,7 +120,7 @@ def main(par: rsf.Par) -> None:
     scheduler = par.string("scheduler")
     # address of a Dask scheduler, or its scheduler file, to spread the runs over
     workers = par.int("workers")
-    # start this many local Dask workers instead
+    # start this many local Dask workers instead of using a scheduler
 
     scheme = Scheme(refine, nb, step, reciprocity)
     time = time_axis(nt, t0, dt)

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from vsm.cli import rsf
+from vsm.cli.parameters import words
 from vsm.errors import ParameterError
 from vsm.io import survey
 from vsm.plot import slices
@@ -45,7 +46,7 @@ def _names(value: str, separator: str) -> list[str]:
 
 
 def _values(key: str, value: str) -> list[str]:
-    return _names(value, ",") if key in _FILES else [word.strip() for word in value.split(",")]
+    return _names(value, ",") if key in _FILES else [w.strip() for w in words(key, value)]
 
 
 def split(par: rsf.Par) -> list[PanelPar]:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from vsm.annotations import checked
 from vsm.arrays import Complex64, Float32
 from vsm.errors import ParameterError, warn
 from vsm.imaging.areal import ArealKirchhoff
@@ -29,6 +30,7 @@ _COMPILER_BYTES = 60 * MB
 _TILE = 8192
 
 
+@checked
 def kirchhoff(
     data: ArrayLike,
     axes: Axes,
@@ -54,6 +56,13 @@ def kirchhoff(
 
     A `grid` with a y axis gives a 3D image, ``(y, x, depth)``, from stations anywhere. The
     velocities may then vary with depth alone.
+
+    >>> import numpy as np, vsm
+    >>> axes = vsm.Axes(vsm.Axis(100, 0, 0.004), vsm.Axis(1, 0, 10))
+    >>> echo = np.arange(100) == 75  # at 0.3 s, from 300 m down at 2000 m/s
+    >>> column, plain = vsm.Grid(vsm.Axis(40, 0, 10)), vsm.Filters(derivative=0)
+    >>> int(vsm.kirchhoff(1.0 * echo, axes, 2000, column, filters=plain).argmax())
+    30
     """
     cube = as_survey("data", data, axes)
     down = as_velocity(velocity)

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
+from vsm.annotations import checked
 from vsm.arrays import Float32, Indices
 from vsm.dsp.wavelet import Wavelet
 from vsm.engine.tasks import Pool, pool_for
@@ -23,6 +24,7 @@ from vsm.survey.axes import Axis
 from vsm.survey.geometry import Geometry
 
 
+@checked
 def model_survey(
     earth: Earth,
     geometry: Geometry,
@@ -39,6 +41,12 @@ def model_survey(
     a component. The source is "explosion" (`wavelet` is the rate q of injected volume) or "fz" or
     "fx" (it is the force f). The component is "p", ``−(σxx + σzz) / 2``, or "vz" or "vx". Depth is
     positive down. A number for `wavelet` is the peak frequency of a Ricker centred on time zero.
+
+    >>> import vsm
+    >>> earth = vsm.Earth(2000, vsm.Axis(21, 0, 10), vsm.Axis(1, 0, 10), free_surface=False)
+    >>> geometry, time = vsm.Geometry([[0, 0]], [[0, 200]]), vsm.Axis(20, 0, 0.01)
+    >>> int(vsm.model_survey(earth, geometry, time, 20)["explosion", "p"].argmax())  # 0.1 s
+    10
     """
     plan = Plan(earth, geometry, time, wavelet, channels, scheme or Scheme())
     traces = np.concatenate(list(Campaign(plan, pool_for(resources)).results()))

@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
+from vsm.annotations import checked
 from vsm.arrays import Float32, Float64
 from vsm.engine.arrays import context_for
 from vsm.engine.run import RunContext
@@ -30,6 +31,7 @@ from vsm.survey.geometry import Geometry
 _COMPILER_BYTES = 96 * MB
 
 
+@checked
 def reverse_time_migrate(
     data: ArrayLike,
     axes: Axes,
@@ -58,6 +60,14 @@ def reverse_time_migrate(
         phase: A rotation of the wavelet in degrees.
         refine: The finite differences divide each cell of `grid` this many times in x and depth.
         resources: Threads, working memory, or a Dask cluster.
+
+    >>> import numpy as np, vsm
+    >>> axes = vsm.Axes(vsm.Axis(80, 0, 0.004), vsm.Axis(21, 0, 10))
+    >>> phase = (np.pi * 12 * (axes.time.values - 0.15)) ** 2  # from 150 m down at 2000 m/s
+    >>> section = np.tile((1 - 2 * phase) * np.exp(-phase), (21, 1))
+    >>> grid = vsm.Grid(vsm.Axis(26, 0, 10), axes.receiver)
+    >>> int(vsm.reverse_time_migrate(section, axes, 2000, grid, zero_offset=True)[10].argmax())
+    15
     """
     traces = ArrayTraces(as_survey("data", data, axes))
     spread, medium = Spread.of(axes, geometry), as_velocity(velocity)

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vsm import checks
+from vsm.annotations import checked
 from vsm.arrays import Float64, Mask, as_array
 from vsm.errors import ParameterError
 from vsm.imaging.velocity import LinearVelocity
@@ -34,6 +35,7 @@ class Walkaway:
     crossing: Float64
 
 
+@checked
 def walkaway(
     velocity: LinearVelocity,
     depth: ArrayLike,
@@ -53,6 +55,11 @@ def walkaway(
     A ray that leaves depth z in the direction θ has ``p = sin θ / v(z)``, and surfaces after::
 
         X = p z (v(z) + v(0)) / (cos θ + cos θ₀),   where sin θ₀ = p v(0)
+
+    >>> import vsm
+    >>> plan = vsm.walkaway(vsm.LinearVelocity(2000), depth=1000, dip=45, distance=200)
+    >>> print(f"{plan.offset:.0f}")  # the normal leaves at 45 degrees, from 200 m behind the well
+    800
     """
     rays = _Rays.of(velocity, depth, dip, distance, receiver, max_offset)
     z, away = rays.depth, rays.distance
@@ -79,6 +86,7 @@ def walkaway(
     )
 
 
+@checked
 def ray_fan(
     velocity: LinearVelocity,
     depth: float,
@@ -93,6 +101,10 @@ def ray_fan(
 
     The arguments are those of `walkaway`. The result is ``(ray, 2 * points + 1, 2)``, as x and z,
     with the reflection in the middle. A receiver that no shot reaches has no ray.
+
+    >>> import vsm
+    >>> vsm.ray_fan(vsm.LinearVelocity(2000, 0.5), 1000, 60, 200, [800, 900], points=10).shape
+    (2, 21, 2)
     """
     rays = _Rays.of(velocity, depth, dip, distance, np.ravel(receivers), max_offset)
     assert rays.receiver is not None

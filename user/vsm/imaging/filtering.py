@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vsm import checks
+from vsm.annotations import check_fields
 from vsm.arrays import Complex64, Float32, Float64
 from vsm.dsp import fourier
 from vsm.dsp.tapers import ramp
@@ -35,6 +36,7 @@ class Mutes:
     flip: bool = False
 
     def __post_init__(self) -> None:
+        check_fields(self)
         for name in ("aperture", "angle", "incidence"):
             checks.positive(name, getattr(self, name))
         checks.between("angle", self.angle, 0, 180)
@@ -57,6 +59,7 @@ class Filters:
     phase: float = 0.0
 
     def __post_init__(self) -> None:
+        check_fields(self)
         checks.non_negative("antialias", self.antialias)
         checks.between("derivative", self.derivative, 0, 2)
         checks.finite("phase", self.phase)

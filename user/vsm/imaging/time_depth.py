@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vsm import checks
+from vsm.annotations import checked
 from vsm.arrays import Float32, Float64, as_array
 from vsm.dsp import fourier
 from vsm.errors import ParameterError
@@ -18,6 +19,7 @@ from vsm.survey.axes import Axis
 _OVERSAMPLING = 8
 
 
+@checked
 def depth_to_time(
     image: ArrayLike,
     grid: Grid,
@@ -33,6 +35,12 @@ def depth_to_time(
 
     `datum` is the top of the image by default, and `receiver_velocity` is `velocity`. Times that
     the image does not reach are zero. A volume, ``(y, x, depth)``, becomes ``(y, x, time)``.
+
+    >>> import numpy as np, vsm
+    >>> image = 1.0 * (np.arange(50) == 30)  # a reflector at 300 m
+    >>> grid, time = vsm.Grid(vsm.Axis(50, 0, 10)), vsm.Axis(100, 0, 0.004)
+    >>> print(time.values[vsm.depth_to_time(image, grid, 2000, time).argmax()])
+    0.3
     """
     section = np.atleast_2d(as_array("image", image))
     if section.shape != grid.shape:

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from vsm import checks
+from vsm.annotations import check_fields
 from vsm.arrays import Float32, Float64, as_array
 from vsm.errors import ParameterError
 from vsm.survey.axes import TOLERANCE, Axis
@@ -28,6 +29,7 @@ class Grid:
     y: Axis | None = None
 
     def __post_init__(self) -> None:
+        check_fields(self)
         if self.depth.step <= 0 or self.x.step <= 0 or (self.y and self.y.step <= 0):
             raise ParameterError("grid", "its steps in depth and across must be positive")
 
@@ -63,6 +65,7 @@ class LinearVelocity:
     gradient: float = 0.0
 
     def __post_init__(self) -> None:
+        check_fields(self)
         checks.positive("velocity", self.surface)
         checks.finite("gradient", self.gradient)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from vsm.annotations import checked
 from vsm.arrays import Complex64, Float32, Float64
 from vsm.dsp import fourier
 from vsm.dsp.wavelet import Wavelet, as_wavelet
@@ -24,6 +25,7 @@ _OFFSETS_PER_WAVELENGTH = 6
 _MAX_TERMS = 1e8
 
 
+@checked
 def layered_survey(
     layers: Layers,
     geometry: Geometry,
@@ -39,6 +41,13 @@ def layered_survey(
     They are line sources that inject volume at the rate `wavelet`, which may be a Ricker's peak
     frequency; in water alone that gives ``P = ρω/4 · W · H0⁽²⁾(ωr/c)``. Without a `free_surface`
     the water goes up for ever. With ``direct=False`` the direct wave is left out.
+
+    >>> import vsm
+    >>> layers = vsm.Layers([0, 300], [1500, 2000], [1000, 2000])
+    >>> geometry = vsm.Geometry([[0, 10], [25, 10]], [[0, 300]])
+    >>> p, vz = vsm.layered_survey(layers, geometry, vsm.Axis(100, 0, 0.004), 25)
+    >>> p.shape
+    (2, 1, 100)
     """
     waves = _PlaneWaves(layers, geometry, time, wavelet, free_surface, direct)
     offsets, traces = np.unique(geometry.offsets(), return_inverse=True)
@@ -55,6 +64,7 @@ def layered_survey(
     return fields[0][traces], fields[1][traces]
 
 
+@checked
 def layered_survey_3d(
     layers: Layers,
     geometry: Geometry,
@@ -69,6 +79,13 @@ def layered_survey_3d(
     As `layered_survey`, but the shots are points, and the stations lie anywhere in x and y. In
     water alone a source that injects volume at the rate q gives ``p = ρ q′(t − r/c) / 4πr``.
     Receivers on a solid seabed move with the ground.
+
+    >>> import vsm
+    >>> layers = vsm.Layers([0, 300], [1500, 2000], [1000, 2000])
+    >>> geometry = vsm.Geometry([[0, 0, 10]], [[50, 100, 300]])
+    >>> p, vx, vy, vz = vsm.layered_survey_3d(layers, geometry, vsm.Axis(100, 0, 0.004), 25)
+    >>> print(f"{vy.max() / vx.max():.1f}")  # the node moves along the line from the shot
+    2.0
     """
     waves = _PlaneWaves(layers, geometry, time, wavelet, free_surface, direct)
     toward = (geometry.receivers[:, :2] - geometry.shots[:, None, :2]).reshape(-1, 2)

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vsm import checks
+from vsm.annotations import check_fields
 from vsm.arrays import Float32, Float64, Indices
 from vsm.dsp.wavelet import Wavelet
 from vsm.errors import ParameterError
@@ -46,6 +47,7 @@ class Scheme:
     reciprocity: bool | None = None
 
     def __post_init__(self) -> None:
+        check_fields(self)
         checks.between("refine", self.refine, 1, 100)
         checks.between("edge", self.edge, 4, 1000)
         checks.positive("step", self.step)

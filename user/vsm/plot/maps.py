@@ -50,9 +50,12 @@ def in_view(section: Section, frame: Frame) -> Section:
 
 
 def disc_size(cm: Float64) -> float:
-    """The diameter in cm at which discs at the places `cm` on paper about touch."""
+    """The diameter in cm at which discs at the places `cm` on paper about touch a third neighbour.
+
+    So those on a grid touch, and those on lines far apart overlap along them.
+    """
     from scipy.spatial import KDTree
 
     places = np.unique(cm, axis=0)
-    gap = np.median(KDTree(places).query(places, k=[2])[0]) if len(places) > 1 else math.inf
+    gap = np.median(KDTree(places).query(places, k=[4])[0]) if len(places) > 3 else math.inf
     return float(np.clip(0.95 * gap, *_DISCS))

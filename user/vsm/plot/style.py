@@ -22,6 +22,7 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
 from matplotlib.rcsetup import cycler
 
+from vsm.annotations import checked
 from vsm.errors import ParameterError, warn
 from vsm.plot.output import format_of, write_whole
 
@@ -150,6 +151,7 @@ def _reworded(message: str) -> str:
 
 
 @contextmanager
+@checked
 def figure(
     path: str | os.PathLike[str] | None,
     *,
@@ -163,6 +165,12 @@ def figure(
     """Give ``rows * cols`` Matplotlib axes to draw on, then write them to `path`, whole.
 
     The suffix chooses PDF or PNG, and None is the standard output. Sizes are in cm.
+
+    >>> import os, vsm
+    >>> with vsm.figure("curve.png", width=6, height=4) as (axes,):
+    ...     lines = axes.plot([0, 1, 4])
+    >>> os.path.exists("curve.png")
+    True
     """
     format = format_of(path)
     with styled(format):
