@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-import segyio
 
 import seabed
 import vsm
+from conditioning.recordings import soda_shots
 from support import noise, survey_axes
 from vsm import Axes, Axis
 from vsm.arrays import ratio
@@ -127,6 +127,7 @@ def test_a_short_wavelet_late_in_a_long_noisy_record(step, start):
     assert np.mean((lead > 0.005) & (lead < 0.045)) >= 0.95
 
 
+@pytest.mark.filterwarnings("ignore:.*first breaks are poor")
 @pytest.mark.parametrize("receivers", [1, 2, 3, 9])
 @pytest.mark.parametrize("samples", [1, 2, 3, 7, 30])
 @pytest.mark.parametrize("start", [0.0, -0.02, -9.0, 9.0])
@@ -146,25 +147,18 @@ def test_the_seabed_direct_wave_is_picked_a_period_ahead_of_its_peak(shared):
     assert np.mean((lead > 0.02) & (lead < 0.045)) > 0.995
 
 
-def soda_lakes(shared):
-    """Shots 1 to 96, which stand at the receivers."""
-    with segyio.open(shared / "field" / "sodalakes.sgy", ignore_geometry=True) as file:
-        cube = file.trace.raw[: 96 * 96].reshape(96, 96, -1)
-    return cube, Axes(Axis(cube.shape[2], -0.01, 0.002), Axis(96), Axis(96))
-
-
-def test_field_picks_are_reciprocal(shared):
+def test_field_picks_are_reciprocal():
     """Each shot is picked on its own."""
-    picks = vsm.first_breaks(*soda_lakes(shared))
+    picks = vsm.first_breaks(*soda_shots(slice(96))[:2])
     pairs = np.triu_indices(96, 1)
-    assert np.mean(np.abs(picks - picks.T)[pairs] <= 0.005) >= 0.85
+    assert np.mean(np.abs(picks - picks.T)[pairs] <= 0.005) >= 0.89
     assert np.median(np.abs(picks.diagonal())) <= 0.004
     # 40 m from the shot the surface waves come after 0.15 s, and the head wave by 0.05 s.
     assert 0.02 < np.percentile(picks.diagonal(20)[:27], 5) < picks.diagonal(20)[:27].max() < 0.05
 
 
-def test_field_picks_do_not_depend_on_the_gain_of_each_channel(shared):
-    cube, axes = soda_lakes(shared)
+def test_field_picks_do_not_depend_on_the_gain_of_each_channel():
+    cube, axes, _ = soda_shots(slice(96))
     balanced = ratio(cube, np.abs(cube).max(axis=-1, keepdims=True))
     moved = np.abs(vsm.first_breaks(balanced, axes) - vsm.first_breaks(cube, axes))
     assert np.mean(moved <= 0.005) > 0.995

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import vsm
+from conditioning import recordings
 from support import noise, survey_axes
 from vsm import Axis
 from vsm.dsp.wavelet import ricker
@@ -87,6 +88,10 @@ def test_gates_that_mostly_miss_the_record_are_reported(sh):
         ("picks=in.rsf", ["picks=in.rsf"]),
         ("tmin=9", ["tmin=9", "after the record"]),
         ("tmin=0.1 after=0.1", ["after=0.1", "fixed gate"]),
+        ("keep=all", ["keep=all", "does nothing"]),
+        ("pickmin=9", ["pickmin=9", "after the record"]),
+        ("vmin=2000 vmax=1000", ["vmax=1000", "least velocity"]),
+        ("vel=1500 quality=q.rsf", ["quality=q.rsf", "no first breaks"]),
         ("taper=5", ["taper=5", "half of the gate"]),
     ],
 )
@@ -108,3 +113,60 @@ def test_offsets_along_a_well(sh):
     sh("sfvscorr < in.rsf maxoffset=30 > vs.rsf; sfvsgate < vs.rsf vel=2000 picked=t.rsf > out.rsf")
     np.testing.assert_allclose(read("t.rsf")[5], np.abs(np.arange(-30, 31, 10)) / 2000, rtol=1e-6)
     sh.fails("sfvsgate < vs.rsf vel=2000 grad=0.5 > out.rsf", "grad=0.5", "layout=receiver")
+
+
+def test_bounds_and_quality(sh):
+    echo = ricker(AXES.time.values - PEAKS[..., None] - 0.35, 25)
+    vsm.write_rsf("in.rsf", DATA + echo, AXES)
+    done = sh("sfvsgate < in.rsf pickmin=0.45 keep=all picked=t.rsf quality=q.rsf > out.rsf")
+    np.testing.assert_allclose(read("t.rsf"), PEAKS + 0.35 - 0.032, atol=0.01)
+    np.testing.assert_array_equal(read("out.rsf"), read("in.rsf"))
+    assert read("q.rsf").min() > 0.9 and not done.stderr
+    assert "first breaks are poor" in sh("sfvsgate < in.rsf pickmax=0.12 > out.rsf").stderr
+
+
+@pytest.mark.parametrize("live", [False, True])
+def test_a_trace_with_no_pick(sh, live):
+    data, expected = DATA.copy(), vsm.gate(DATA, AXES, PEAKS)
+    data[1, 2] *= live
+    expected[1, 2] = 0
+    vsm.write_rsf("in.rsf", data, AXES)
+    rows = [f"{s + 1},{r + 1},{t}" for (s, r), t in np.ndenumerate(PEAKS) if (s, r) != (1, 2)]
+    (sh.folder / "p.csv").write_text("\n".join(["shot,receiver,time", *rows]))
+    done = sh("sfvsgate < in.rsf picks=p.csv picked=t.rsf > a.rsf")
+    assert ("no pick for 1 of the live traces" in done.stderr) == bool(done.stderr) == live
+    np.testing.assert_array_equal(read("a.rsf"), expected)
+    assert sh("sfvsgate < in.rsf picks=t.rsf > b.rsf").stderr == done.stderr
+
+
+def test_constant_offsets_are_reported_and_the_cure_works(sh):
+    vsm.write_rsf("in.rsf", DATA + 3 + noise((12, 1)), AXES)
+    assert "debias=y" in sh("sfvsgate < in.rsf taper=0.02 > out.rsf").stderr
+    assert not sh("sfvsgate < in.rsf taper=0.02 debias=y > out.rsf").stderr
+    expected = vsm.gate(DATA, AXES, vsm.first_breaks(DATA, AXES), taper=0.02)
+    np.testing.assert_allclose(read("out.rsf"), expected, atol=2e-3)
+
+
+def test_each_cube_of_a_fourth_axis_gets_its_own_mask(sh):
+    cubes = np.stack([DATA, DATA])
+    cubes[0, :, 4] *= -1
+    cubes[1, 2, 7] = 0
+    vsm.write_rsf("in.rsf", cubes, [*AXES, Axis(2)])
+    done = sh("sfvsgate < in.rsf vel=1500 depth=300 maskout=m.rsf > out.rsf")
+    np.testing.assert_array_equal(read("m.rsf"), (cubes == DATA).all(axis=-1))
+    assert "cube 1: reversed: channel 5" in done.stderr
+    assert "cube 2: dead: channel 8 in shot 3" in done.stderr
+
+
+def test_two_real_shots_repeat_with_no_mask_but_the_programs(sh):
+    """The virtual source at 306 m, into the levels at 300-900 m."""
+    for shot in (1, 2):
+        vsm.write_rsf(f"s{shot}.rsf", *recordings.safod_shot(shot))
+        done = sh(
+            f"sfvsgate < s{shot}.rsf maskout=m.rsf > direct.rsf && sfvscorr < s{shot}.rsf "
+            f"incident=direct.rsf mask=m.rsf sources=17 freq=40 > v{shot}.rsf"
+        )
+        assert "noisy: channels 41" in done.stderr
+        assert read("m.rsf").ravel()[17:57].sum() >= 37
+    sh("sfnrms < v2.rsf base=v1.rsf live=y min2=300 max2=905 mode=total > nrms.rsf")
+    assert read("nrms.rsf").item() <= 22

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import vsm
+from conditioning import recordings
 from support import assert_close, noise
 from vsm import Axes, Axis
 from vsm.dsp.wavelet import ricker
@@ -162,3 +163,31 @@ def test_a_dead_component_is_reported(sh):
         vsm.write_rsf("y.rsf", y, axes)
         done = sh("< x.rsf sfvsrotate y=y.rsf aim=radial > out.rsf")
         assert ("only some components" in done.stderr) == dead
+
+
+def test_the_heading_of_a_real_seabed_receiver(sh):
+    for name in ("H1", "H2", "Z"):
+        cube, axes, offsets = recordings.seabed_receiver(name)
+        vsm.write_rsf(f"{name}.rsf", cube, axes)
+    vsm.write_rsf("sou.rsf", np.column_stack([-offsets, 0 * offsets]))
+    vsm.write_rsf("rec.rsf", np.zeros((1, 2)))
+    done = sh(
+        "< H1.rsf sfvsrotate y=H2.rsf z=Z.rsf aim=survey sou=sou.rsf rec=rec.rsf "
+        "azout=turn.rsf picked=t.rsf quality=q.rsf > x.rsf"
+    )
+    assert abs((read("turn").item() + 15 + 90) % 180 - 90) < 3
+    missed = read("t").ravel() - np.hypot(offsets - 136, 1189) / 1474
+    assert np.abs(missed[np.abs(offsets - 136) < 1000]).max() < 0.06
+    assert read("q").min() > 0.5 and not done.stderr
+
+
+def test_bounds_and_poor_picks(sh):
+    axes = Axes(AXES.time, AXES.receiver)
+    early, late = (ricker(axes.time.values - t, FREQUENCY) for t in (0.3, 0.8))
+    vsm.write_rsf("x.rsf", early + late + 1e-3 * noise(axes.shape, 1), axes)
+    vsm.write_rsf("y.rsf", early - late + 1e-3 * noise(axes.shape, 2), axes)
+    command = "< x.rsf sfvsrotate y=y.rsf aim=radial azout=az.rsf > out.rsf"
+    for bound, azimuth in (("", 45), ("pickmin=0.5", -45)):
+        assert not sh(f"{command} {bound}").stderr
+        np.testing.assert_allclose(read("az"), azimuth, atol=1)
+    assert "first breaks are poor" in sh(f"{command} pickmin=0.45 pickmax=0.6").stderr

@@ -40,7 +40,7 @@ from vsm.cli.picks import BOUNDS, as_written, trace_table
 from vsm.cli.program import program
 from vsm.cli.stream import stream
 from vsm.conditioning.gating import Gate
-from vsm.conditioning.picking import Bounds, Picker
+from vsm.conditioning.picking import Bounds, Picker, Picks
 from vsm.conditioning.quality import Findings, Inspector
 from vsm.dsp.bias import debiased
 from vsm.errors import ParameterError
@@ -127,13 +127,13 @@ def main(par: rsf.Par) -> None:
     control = Control(axes, mask_out, data.count(3)) if mask_out else None
 
     def work(shots: slice, block: Float32) -> list[Any]:
-        breaks, quality = picks = picker(shots, block) if picker else (None, None)
+        picks = picker(shots, block) if picker else Picks(*np.zeros((2, *block.shape[:2])))
         findings = control.inspector.examine(shots, block, picks) if control else None
-        times = arrivals(shots) if arrivals else breaks
+        times = arrivals(shots) if arrivals else picks.times
         block = debiased(block) if debias else block
         if keep != "all":
             block = gate(block, replace(axes, shot=axes.shot[shots]), times)
-        return [block, as_written(times) if times_out else None, quality, findings]
+        return [block, as_written(times), picks.quality, findings]
 
     outputs = [out, times_out, quality_out, control.add if control else None]
     size = 4 * axes.time.n * axes.receiver.n * picker.run if picker else MB

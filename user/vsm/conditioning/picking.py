@@ -185,7 +185,7 @@ class Picker:
     def __call__(self, shots: slice, *components: Float32) -> Picks:
         """The picks of these `shots` in seconds, from a block of each of their `components`.
 
-        Of several components, a trace takes the earliest pick that is nearly as good as its best.
+        Of several components, a trace takes the earliest good pick, or else its best.
         """
         distances = np.hypot(self._geometry.offsets(shots), self._geometry.depths(shots))
         live = np.array([is_live(block) for block in components])
@@ -193,7 +193,7 @@ class Picker:
         times, quality = np.swapaxes(each, 0, 1)
         merit = np.where(live, quality, -1)
         best = merit.max(axis=0)
-        rivals = merit >= np.minimum(np.maximum(best - 0.2, 0.7), best)
+        rivals = merit >= np.minimum(POOR + 0.1, best)
         chosen = np.where(rivals, times, np.inf).argmin(axis=0)
         times, quality = np.choose(chosen, times), np.choose(chosen, quality)
         self._counts.append((np.sum((best >= 0) & (quality < POOR)), np.sum(best >= 0)))
@@ -244,7 +244,7 @@ class Picker:
 
 def _clear_count(picks: Picks) -> int:
     """How many picks are better than noise alone ever makes them."""
-    return np.count_nonzero(picks.quality > 0.75)
+    return int(np.count_nonzero(picks.quality > 0.75))
 
 
 def _has_sparse_receivers(axes: Axes, geometry: Geometry) -> bool:

@@ -59,6 +59,7 @@ def pick_pooled(line: Line, scale: Cells, picks: Picks) -> Picks | None:
     times = np.clip(guess - filter_delay(best.cell), *line.window.T)
     noise = np.median(np.square(best.filtered), axis=1)[None, :, None]
     quality = quality_of(best.filtered[None], guess[None], noise, best.cell)[0]
+    quality[np.abs(guess - filter_delay(best.cell) - times) > best.cell] = 0  # held by a bound
     # A good pick stands if it is on the same arrival, or if it is clear and comes earlier.
     lead = times - picks.times
     if np.mean((picks.quality > 0.8) & (lead > PERIOD * scale.cell)) > 0.05:

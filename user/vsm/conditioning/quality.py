@@ -156,6 +156,8 @@ class Inspector:
                 cell = scale_of(gather[live], 0).cell
                 summary[i, 2] = PERIOD * cell * time.step
                 usable = (codes[i] == Fault.NONE) & (picks.quality[i] >= POOR)
+                # Beside the shot, the waveform changes from one trace to the next.
+                usable[live] &= levels.loudest < 3 * usual(levels.loudest)
                 onsets = (picks.times[i] - time.origin) / time.step
                 said = symptoms.agreements(gather, onsets, usable, cell)
                 votes += said, np.abs(said)
@@ -181,9 +183,8 @@ class Inspector:
                 judged != Fault.DEAD, axis=0
             )
             codes[(codes != Fault.DEAD) & mostly] = Fault.NOISY
-            codes[
-                (codes == Fault.NONE) & _are_reversed(*self._votes, len(judged) / self._stride)
-            ] = Fault.REVERSED
+            turned = _are_reversed(self._votes[0], self._votes[1], len(judged) / self._stride)
+            codes[(codes == Fault.NONE) & turned] = Fault.REVERSED
         codes[(codes != Fault.DEAD) & misfired[:, None]] = Fault.MISFIRED
         return Faults(codes, self._axes)
 
@@ -246,23 +247,24 @@ def _are_reversed(votes: Float64, cast: Float64, shots: float) -> Mask:
     A true change of sign, as across the shot on a horizontal component, has a side that agrees.
     """
     count = votes.shape[1]
-    signs = np.where((np.abs(votes) > 0.6 * cast) & (cast >= 0.1 * shots), np.sign(votes), 0)
-    reversed_ = np.zeros(count, bool)
-    for i in range(count):
-        left = [signs[k - 1, i - k] for k in range(1, min(REACH, i) + 1)]
-        right = [signs[k - 1, i] for k in range(1, min(REACH, count - 1 - i) + 1)]
+    signs = np.where((np.abs(votes) > 0.6 * cast) & (cast >= 0.05 * shots), np.sign(votes), 0)
+    turned = np.ones(count)
+    # Once one of two reversed neighbours is known, it no longer speaks for the other.
+    for i in 2 * list(range(count)):
+        left = [signs[k - 1, i - k] * turned[i - k] for k in range(1, min(REACH, i) + 1)]
+        right = [signs[k - 1, i] * turned[i + k] for k in range(1, min(REACH, count - 1 - i) + 1)]
         sides = [sum(side) for side in (left, right) if any(side)]
         # One side will do at the end of a line, if shots from several places bear it out.
         enough = len(sides) == 2 or (len(sides) == 1 and shots >= _FEWEST)
-        reversed_[i] = enough and max(sides) < 0 and sum(sides) <= -3
-    return reversed_
+        turned[i] = -1 if enough and max(sides) < 0 and sum(sides) <= -3 else 1
+    return turned < 0
 
 
 def _named(noun: str, axis: Axis, indices: Indices) -> str:
     """Such as "channels 48, 59-60"."""
     numbers = axis.stations.numbers if axis.stations else None
     if numbers is None or np.isnan(numbers).any() or len(set(numbers)) < axis.n:
-        numbers = axis.values if is_numbered(axis) else np.arange(1, axis.n + 1)
+        numbers = axis.values if is_numbered(axis) else np.arange(1.0, axis.n + 1, dtype=np.float64)
     chosen = np.sort(numbers[indices])
     runs = np.split(chosen, np.flatnonzero(np.diff(chosen) != 1) + 1)
     words = [f"{run[0]:.10g}" + f"-{run[-1]:.10g}" * (len(run) > 1) for run in runs[:_NAMED]]

@@ -113,5 +113,7 @@ def agreements(gather: Float32, onsets: Float64, usable: Mask, cell: int) -> Flo
         match = np.einsum("rt,rlt->rl", shifted[:-k, slack // step], shifted[k:])
         same, opposite = match.max(axis=1), -match.min(axis=1)
         clear = (np.maximum(same, opposite) > 0.8) & (np.abs(same - opposite) > 0.08)
+        # Half a period turns the sign of a ringing wavelet, so the picks as they are must agree.
+        clear &= match[:, slack // step] * (same - opposite) > 0
         votes[k - 1, :-k] = np.sign(same - opposite) * clear
     return votes
