@@ -1,69 +1,84 @@
 #!/usr/bin/env python3
-"""Read SEG-Y, SU or SEG-2 into a survey cube, for making virtual sources.
+"""Read field files into a survey cube, for making virtual sources.
 
-Traces may come in any order. They are binned by their headers into time, receiver and shot;
-missing and dead traces become zeros, and auxiliary ones are left out. Stations on a regular
-straight line get their coordinates on axes 2 and 3. Others are numbered, and their positions
-are in sou= and rec=.
+It reads SEG-Y, SU, SEG-2, miniSEED, SAC, fibre formats and bare samples. Traces may come in any
+order. They are binned into time, receiver and shot; missing and dead traces become zeros, and
+auxiliary ones are left out. Continuous records are first cut into shots. Stations on a regular
+straight line get their coordinates on axes 2 and 3, and others are numbered. Their positions and
+field numbers travel with the survey.
 
 Without tape=, it bins RSF from the standard input: the trace list of sfsegyread, by its tfile,
 or a survey with offset on axis 2, which it gives fixed receivers.
 
+Main parameters: tape stations component times length
+Keywords: SEG-Y, miniSEED, DAS, SPS
+
 Examples:
-  sfvsread tape=line.sgy sou=sou.rsf rec=rec.rsf > survey.rsf
+  sfvsread tape=line.sgy > survey.rsf
   sfvsread tape=obc.sgy component=vertical keys=gdepth:gwdep > vz.rsf
-  sfvsread tape=raw/ stations=geometry.csv sou=sou.rsf rec=rec.rsf > survey.rsf
+  sfvsread tape=raw/ stations=geometry.csv > survey.rsf
+  sfvsread tape=nodes/ component=Z times=shots.csv length=4 stations=nodes.csv > vz.rsf
+  sfvsread tape=fibre.bin shape=receiver:800,time dt=0.004 dz=1 > well.rsf
   < traces.rsf sfvsread tfile=headers.rsf > survey.rsf
 """
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 
 from vsm.cli import rsf
 from vsm.cli.parameters import whole_numbers
 from vsm.cli.program import program
 from vsm.errors import FileError, ParameterError, VsmError
 from vsm.io import survey, tables
-from vsm.io.traces import files, madagascar
+from vsm.io.traces import madagascar, reading
 from vsm.io.traces.cube import Cube
+from vsm.io.traces.cutting import Cutting
+from vsm.io.traces.files import Access
+from vsm.io.traces.firing import read_firings
 from vsm.io.traces.headerless import parse_shape
 from vsm.io.traces.listing import TraceList
 from vsm.io.traces.options import Binning, Decoding
-from vsm.io.traces.stations import locate, overridden, spaced
+from vsm.io.traces.station_files import read_stations
+from vsm.io.traces.stations import overridden
 
 
 @program("sfvsread")
 def main(par: rsf.Par) -> None:
     par.string("tape")
-    # SEG-Y, SU or SEG-2 input: a file, a pipe, a folder, a quoted pattern, or a list with commas
-    par.string("tfile")
-    # trace headers from sfsegyread, for RSF input; the default is the file that its header names
-    par.bool("offset")
-    # whether axis 2 of RSF input is offset; the default goes by its label and history
-    par.string("shape")
-    # for bare samples, their order, fastest first: time:2001,receiver:80; receiver:80:1 counts down
+    # the field files: a file, a pipe, a folder, a quoted pattern, or a list with commas
     stations = par.string("stations")
-    # file: table of positions with shot or channel numbers, or several with commas between
-    dx = par.float("dx")
-    # place the channels this far apart along x, with channel 1 at zero
-    dz = par.float("dz")
-    # place the channels this far apart down a well, with channel 1 at zero
+    # file: positions with shot or channel numbers: a table or SPS, or several with commas between
+    component = par.string("component")
+    # which to read: pressure, vertical, inline, crossline, radial, transverse, or a code such as Z
+    times = par.string("times")
+    # file: a table of the times at which shots were fired, for cutting continuous records
+    length = par.float("length")
+    # seconds in each shot of a continuous record; without times=, it is cut into equal windows
     par.string("sou")
     # output: the positions of the shots, as x,y,z with depth positive down
     par.string("rec")
     # output: the positions of the receivers
-    component = par.string("component")
-    # which to read of several: pressure, vertical, inline, crossline, radial, transverse, or a code
+
+    # Group: Choosing and placing traces
     shots = par.string("shots")
     # the shot numbers to keep, as 3,7,9 or FIRST:LAST or FIRST:LAST:STEP, LAST included
     channels = par.string("channels")
-    # the channel numbers to keep, in the same form
+    # the channel numbers to keep, as 3,7,9 or FIRST:LAST or FIRST:LAST:STEP, LAST included
     repeated = par.string("repeated", "error")
     # [error,mean,sum,first,last] what to do with differing traces of one shot and receiver
     snap = par.float("snap")
     # round the x and y of receivers to multiples of this, to bin a spread that drifts
     fill = par.bool("fill", True)
     # put dead stations into the gaps of a regular line, so that it stays regular
+    dx = par.float("dx")
+    # place the channels this far apart along x, with channel 1 at zero
+    dz = par.float("dz")
+    # place the channels this far apart down a well, with channel 1 at zero
+
+    # Group: Headers that are wrong or absent
+    shape = par.string("shape")
+    # for bare samples, their order, fastest first: time:2001,receiver:80; receiver:80:1 counts down
     keys = par.string("keys")
     # where the headers keep things, by name or byte, such as shot:ep,receiver:189,gdepth:gwdep
     code = par.int("format")
@@ -73,26 +88,37 @@ def main(par: rsf.Par) -> None:
     dt = par.float("dt")
     # sample interval in seconds, if the headers lack it or disagree
     t0 = par.float("t0")
-    # time of the first sample in seconds, in place of the delays in the headers
+    # time of the first sample in seconds, in place of the headers' delays, or after each of times=
     unit = par.string("unit")
     # unit of the coordinates, such as m or ft; the default is that of the file, or else m
+
+    # Group: RSF input
+    par.string("tfile")
+    # file: trace headers from sfsegyread; the default is the file that the input's header names
+    par.bool("offset")
+    # whether axis 2 of RSF input is offset; the default goes by its label and history
+
+    session = rsf.session()
     decoding = Decoding(code, endian, dt, t0, unit, _pairs(keys))
     chosen = whole_numbers("shots", shots), whole_numbers("channels", channels)
     binning = Binning(component, *chosen, repeated, snap, fill)
-    session = rsf.session()
+    table = read_stations(_tables("stations", stations)) if stations else None
+    if table and len(table.receivers):
+        par.unused("where stations= places the receivers", "dx", "dz")
+    firings = [read_firings(*each) for each in _tables("times", times)] if times else []
+    if len(firings) > 1:
+        raise ParameterError("times", "must be one table")
+    request = reading.Request(
+        decoding,
+        binning,
+        table,
+        spacing=(dx, dz),
+        shape=parse_shape(shape) if shape else None,
+        cutting=Cutting(firings[0] if firings else None, length),
+        nonfinite=session.common.nonfinite,
+    )
 
-    table = None
-    if stations is not None:
-        table = files.open_stations(stations, lambda file: session.open_named("stations", file))
-        if len(table.receivers):
-            par.unused("where stations= places the receivers", "dx", "dz")
-
-    with _open(par, overridden(decoding, table)) as traces:
-        if dx is not None or dz is not None:
-            traces = spaced(traces, dx, dz)
-        if table is not None:
-            traces = locate(traces, table, decoding, binning, rsf.say)
-        cube = Cube(traces, decoding, binning, rsf.budget(), session.common.nonfinite)
+    with _open(par, request) as (cube, name):
         if not session.dry:
             cube.check_repeats()
         out = rsf.Output()
@@ -101,7 +127,7 @@ def main(par: rsf.Par) -> None:
             out.put("head", "")
         for tag in ("sou", "rec"):
             if tag in par.given:
-                _write_positions(tag, cube, traces.name)
+                _write_positions(tag, cube, name)
         rsf.begin(rsf.Estimate(memory=cube.memory, passes=2))
         if session.common.verbose:
             rsf.say(cube.summary())
@@ -111,27 +137,30 @@ def main(par: rsf.Par) -> None:
                 advance(len(block))
 
 
+def _tables(tag: str, text: str) -> list[tuple[bytes, str]]:
+    return reading.read_tables(text, partial(rsf.session().open_named, tag))
+
+
 @contextmanager
-def _open(par: rsf.Par, decoding: Decoding) -> Iterator[TraceList]:
-    session, tape = rsf.session(), par.string("tape")
-    if tape is None:
-        yield _list_standard_input(par, decoding)
+def _open(par: rsf.Par, request: reading.Request) -> Iterator[tuple[Cube, str]]:
+    """The cube, and what to call its source in messages."""
+    session, source = rsf.session(), par.held("tape")
+    if source is not None:
+        name = reading.name_of(source, "tape")
+    elif (source := par.string("tape")) is not None:
+        name = f"tape={source}"
+    else:
+        traces = _list_standard_input(par, overridden(request.decoding, request.stations))
+        yield reading.cube_of(traces, request, rsf.budget(), rsf.say), traces.name
         return
     par.unused("with tape=", "tfile", "offset")
-    shape = par.string("shape")
-    with files.open_traces(
-        files.expand(tape),
-        f"tape={tape}",
-        decoding,
-        session.scratch,
-        lambda file: session.open_named("tape", file)[0],
-        parse_shape(shape) if shape else None,
-    ) as traces:
-        yield traces
+    access = Access(lambda file: session.open_named("tape", file)[0], session.scratch, rsf.say)
+    with reading.open_cube(source, name, request, rsf.budget(), access) as cube:
+        yield cube, name
 
 
 def _list_standard_input(par: rsf.Par, decoding: Decoding) -> TraceList:
-    par.unused("without tape=", "format", "endian", "shape")
+    par.unused("without tape=", "format", "endian", "shape", "times", "length")
     par.exclusive("tfile", "offset")
     try:
         data = rsf.Input()

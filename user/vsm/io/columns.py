@@ -72,6 +72,11 @@ def coordinates(sheet: Sheet, datum: Datum = "sea") -> tuple[Float64, str, set[i
     return np.column_stack([lengths(x), lengths(y), below - height]), unit, set(found)
 
 
+def has_x(sheet: Sheet) -> bool:
+    """Whether a column holds x."""
+    return sheet.find(_X) is not None
+
+
 def positions(sheet: Sheet, end: End | None = None) -> tuple[Float64, str]:
     """Rows of ``x, z`` or ``x, y, z``, and their unit.
 

@@ -97,6 +97,11 @@ class Sheet:
         return values
 
 
+def is_blank(cell: str) -> bool:
+    """Whether `cell` is empty, or says that it has no value."""
+    return cell.lower() in _BLANKS
+
+
 def words_of(title: str) -> list[str]:
     """The words of a title in lower case: ``RecX_m`` has rec, x and m."""
     return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title).lower())

@@ -1,98 +1,122 @@
-"""From the names of field files to a survey."""
+"""From field files, or the objects of other libraries, to their traces or segments."""
 
 from __future__ import annotations
 
-import glob
 import os
 import re
 import shutil
 import stat
 import tempfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import numpy as np
 
-from vsm.arrays import Float32
-from vsm.errors import FileError, ParameterError
-from vsm.io import delimited, paths
+from vsm.errors import FileError, ParameterError, warn
+from vsm.io import paths
 from vsm.io.reader import open_stream
 from vsm.io.staging import blaming
-from vsm.io.traces import seg2
-from vsm.io.traces.cube import Cube
-from vsm.io.traces.headerless import Shape, list_headerless
-from vsm.io.traces.listing import TraceList, join
-from vsm.io.traces.options import Binning, Decoding
+from vsm.io.text import wide_or_marked_encoding
+from vsm.io.traces import fibre, headerless, listing, seg2, seismic
+from vsm.io.traces.headerless import Shape
+from vsm.io.traces.listing import TraceList
+from vsm.io.traces.names import Found, expand, shot_numbers
+from vsm.io.traces.options import Decoding
+from vsm.io.traces.segments import Segment
 from vsm.io.traces.segy import Opener, list_segy
-from vsm.io.traces.station_files import StationList, read_stations
-from vsm.io.traces.stations import locate, overridden
-from vsm.runtime.resources import Budget
-from vsm.survey.axes import Axes
-from vsm.survey.geometry import Geometry
+from vsm.io.traces.selection import shot_column
 
 _SUFFIXES = (".sgy", ".segy", ".seg", ".su", ".sg2", ".seg2", ".dat")
-
-PathLike = str | os.PathLike[str]
-
-
-def expand(text: str) -> list[str]:
-    """The files meant by a name, a folder, a pattern, or several of those with commas between."""
-    if os.path.isdir(text):  # noqa: PTH112 (Path.is_dir raises on an overlong name)
-        with blaming(text, "read"):
-            inside = [path for path in Path(text).iterdir() if not path.name.startswith(".")]
-        found = [str(path) for path in inside if path.suffix.lower() in _SUFFIXES]
-        if not found:
-            raise FileError(text, f"holds no file that ends in {' '.join(_SUFFIXES)}")
-    elif os.path.exists(text):  # noqa: PTH110
-        return [text]
-    elif "," in text.strip(","):
-        return [path for part in text.split(",") if part for path in expand(part)]
-    else:
-        found = glob.glob(text) or [text]  # noqa: PTH207
-    return sorted(found, key=lambda path: re.sub(r"\d+", lambda m: m[0].zfill(30), path))
+_CONTINUOUS = ("miniSEED", "SAC", "fibre")
+#: How documents and pictures start.
+_DOCUMENTS = (b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"PK\3\4", b"\xd0\xcf\x11\xe0")
+#: While files are listed, their shot numbers are this much too low, to show where they are used.
+_MARK = 10**12
 
 
-def _file_numbers(files: Sequence[str]) -> list[int]:
-    """The number in each file's name, if those tell the files apart, or else its place."""
-    found = [re.findall(r"[0-9]{1,15}", Path(file).stem) for file in files]
-    numbers = [int(digits[-1]) for digits in found if digits]
-    return numbers if len(set(numbers)) == len(files) else list(range(1, len(files) + 1))
+@dataclass(frozen=True)
+class Access:
+    """How a file is `opened`, where pipes are copied to, and what to `say` of a stray file."""
+
+    opened: Callable[[str], BinaryIO] = lambda file: open_stream(file, file)
+    scratch: Path | None = None
+    say: Callable[[str], None] = lambda note: None
+
+
+@dataclass(frozen=True)
+class _File:
+    found: Found
+    name: str
+    opener: Opener
+    kind: str
+    start: bytes
 
 
 @contextmanager
-def open_traces(
-    files: Sequence[str],
+def open_source(
+    source: Any,
     name: str,
     decoding: Decoding,
-    scratch: Path | None = None,
-    opened: Callable[[str], BinaryIO] = lambda file: open_stream(file, file),
+    access: Access,
     shape: Shape | None = None,
-) -> Iterator[TraceList]:
-    """List the traces of `files`, together called `name`. Pipes are copied to `scratch`."""
+    continuous: bool = False,
+) -> Iterator[tuple[TraceList | list[Segment], str]]:
+    """The shots or the continuous records in `source`, and any doubt about their shot numbers.
+
+    `source` is the text of ``tape=``, a list of paths, or ObsPy's or DASCore's objects. Files of a
+    `shape` have no headers, and are `continuous` if they are to be cut.
+    """
+    if isinstance(source, str | os.PathLike):
+        found = expand(os.fspath(source))
+    elif isinstance(source, list | tuple) and all(isinstance(s, str | os.PathLike) for s in source):
+        found = [Found(os.fspath(path)) for path in source]
+    else:
+        if shape:
+            raise ParameterError("shape", "has no effect on data that are in memory")
+        yield _list_objects(source, name), ""
+        return
     with ExitStack() as stack:
-        lists = []
-        for file, number in zip(files, _file_numbers(files), strict=True):
-            label = name if len(files) == 1 else file
-            with opened(file) as stream:
-                opener: Opener = partial(open_stream, file, label)
-                if stat.S_ISCHR(os.fstat(stream.fileno()).st_mode):
-                    raise FileError(label, "is a device; copy its data to a file first")
-                if not paths.is_regular(stream.fileno()):
-                    with blaming(label, "copy it to scratch space"):
-                        copy = stack.enter_context(tempfile.TemporaryFile(dir=scratch))
-                        shutil.copyfileobj(stream, copy)
-                        copy.flush()
-                    opener = partial(_kept_open, copy)
-            if shape:
-                lists.append(list_headerless(opener, label, number, decoding, shape))
-            else:
-                lists.append(_list_file(opener, label, number, decoding))
-        traces = join(name, lists)
-        lists.clear()
-        yield traces
+        files = [
+            _open(each, name if len(found) == 1 else each.path, access, stack) for each in found
+        ]
+        files = _without_strays(files, name, access.say, shape is not None)
+        if shape and continuous:
+            named = [(file.opener, file.name) for file in files]
+            yield headerless.list_consecutive(named, decoding, shape), ""
+        elif not shape and any(file.kind in _CONTINUOUS for file in files):
+            yield _list_continuous(files, name, decoding), ""
+        else:
+            yield _list_shots(files, name, decoding, shape)
+
+
+def _open(found: Found, name: str, access: Access, stack: ExitStack) -> _File:
+    opener: Opener = partial(open_stream, found.path, name)
+    try:
+        stream = access.opened(found.path)
+    except FileError:
+        if found.through != "folder" or found.path.lower().endswith(_SUFFIXES):
+            raise
+        return _File(found, name, opener, "text", b"")
+    with stream:
+        if stat.S_ISCHR(os.fstat(stream.fileno()).st_mode):
+            raise FileError(name, "is a device; copy its data to a file first")
+        piped = not paths.is_regular(stream.fileno())
+        if piped:
+            with blaming(name, "copy it to scratch space"):
+                copy = stack.enter_context(tempfile.TemporaryFile(dir=access.scratch))
+                shutil.copyfileobj(stream, copy)
+                copy.flush()
+            opener = partial(_kept_open, copy)
+    with blaming(name, "read"), opener() as again:
+        start = os.pread(again.fileno(), 4096, 0)
+    kind = _kind(start, found.path)
+    if piped and kind == "fibre":
+        raise FileError(name, "is a fibre format, which cannot come through a pipe; give the file")
+    return _File(found, name, opener, kind, start[:8])
 
 
 @contextmanager
@@ -100,66 +124,137 @@ def _kept_open(stream: BinaryIO) -> Iterator[BinaryIO]:
     yield stream
 
 
-def _list_file(opener: Opener, name: str, number: int, decoding: Decoding) -> TraceList:
-    with blaming(name, "read"), opener() as stream:
-        start = os.pread(stream.fileno(), 4096, 0)
-    if re.search(rb'\sin="', start) and re.search(rb"\sn1=", start):
-        raise FileError(name, "is RSF; give it as the standard input, without tape=")
-    if not start.startswith(seg2.MAGIC) or start[2:4].strip(b"\0") not in (b"\1", b"\2", b""):
-        return list_segy(opener, name, number, decoding)
+def _kind(start: bytes, path: str) -> str:
+    """What a file is, by its first bytes. SEG-Y and SU have no mark, and are "other"."""
+    tests = {
+        "empty": not start,
+        "RSF": re.search(rb'\sin="', start) and re.search(rb"\sn1=", start),
+        "SEG-2": start.startswith(seg2.MAGIC) and start[2:4].strip(b"\0") in (b"\1", b"\2", b""),
+        "miniSEED": seismic.is_miniseed(start),
+        "SAC": seismic.sac_order(start),
+        "fibre": fibre.fibre_format(start, path) is not None,
+        "text": not re.search(rb"[\0-\10]", start) or start.startswith(_DOCUMENTS),
+        "wide text": wide_or_marked_encoding(start) and b"\0\0" not in start,
+    }
+    return next((kind for kind, holds in tests.items() if holds), "other")
+
+
+def _without_strays(
+    files: Sequence[_File], name: str, say: Callable[[str], None], bare: bool
+) -> list[_File]:
+    """Leave out what a folder or a pattern brought in with the records: notes, tables, pictures."""
+    if not bare:
+        # In a folder, files of other names count only if there are no shots with the usual ones.
+        usual = {f.name for f in files if f.found.path.lower().endswith(_SUFFIXES)}
+        shots = any(f.name in usual and f.kind in ("other", "SEG-2") for f in files)
+        known = () if shots else ("SEG-2", *_CONTINUOUS)
+        files = [
+            f for f in files if f.found.through != "folder" or f.name in usual or f.kind in known
+        ]
+    stray = [
+        f for f in files if f.found.through and f.kind in ("text", "wide text", "RSF", "empty")
+    ]
+    if len(stray) == len(files):
+        raise FileError(name, "holds no SEG-Y, SU, SEG-2, miniSEED, SAC or fibre file")
+    for file in stray:
+        if file.kind == "empty":
+            warn(f"{file.name}: is empty, and is left out")
+        else:
+            say(f"{file.name}: is not a recording, and is left out")
+    names = {file.name for file in stray}
+    return [file for file in files if file.name not in names]
+
+
+def _list_continuous(files: Sequence[_File], name: str, decoding: Decoding) -> list[Segment]:
+    given = {key: getattr(decoding, key) for key in ("format", "endian", "dt")}
+    given["keys"] = set(decoding.keys.values()) - {"none"}
+    for key in (key for key, value in given.items() if value):
+        raise ParameterError(key, "has no effect on miniSEED, SAC or fibre formats")
+    segments = []
+    for file in files:
+        with blaming(file.name, "read"):
+            if file.kind == "miniSEED":
+                segments += seismic.list_miniseed(file.opener, file.name)
+            elif file.kind == "SAC":
+                segments += seismic.list_sac(file.opener, file.name)
+            elif file.kind == "fibre":
+                kind = fibre.fibre_format(file.start, file.found.path) or ""
+                segments += fibre.list_fibre(file.found.path, file.name, kind)
+            elif file.found.through:
+                warn(
+                    f"{file.name}: is left out, because it is not a continuous record like the rest"
+                )
+            else:
+                raise FileError(
+                    file.name, "is not a continuous record like the rest; read it apart"
+                )
+    fibre.require_one_fibre(name, segments)
+    return segments
+
+
+def _list_objects(source: Any, name: str) -> list[Segment]:
+    """The segments of ObsPy's traces and streams, and of DASCore's patches and spools."""
+    segments: list[Segment] = []
+    several = isinstance(source, list | tuple) and not all(hasattr(s, "stats") for s in source)
+    for i, each in enumerate(source if several else [source]):
+        libraries = {cls.__module__.partition(".")[0] for cls in type(each).__mro__}
+        if "dascore" in libraries and hasattr(each, "dims"):
+            segments += fibre.list_patch(each, name, i)
+        elif "dascore" in libraries:
+            segments += fibre.list_spool(each, name)
+        elif "obspy" in libraries and hasattr(each, "stats"):
+            segments += seismic.list_stream([each], name)
+        elif ("obspy" in libraries or not several) and _are_traces(each):
+            segments += seismic.list_stream(each, name)
+        else:
+            problem = f"must be paths, a Stream, a Patch or a spool, not {type(each).__name__}"
+            raise ParameterError("tape", problem)
+    fibre.require_one_fibre(name, segments)
+    return segments
+
+
+def _are_traces(each: Any) -> bool:
+    return isinstance(each, Iterable) and all(hasattr(trace, "stats") for trace in each)
+
+
+def _list_shots(
+    files: Sequence[_File], name: str, decoding: Decoding, shape: Shape | None
+) -> tuple[TraceList, str]:
+    lists, failures = {}, []
+    for i, file in enumerate(files):
+        try:
+            lists[i] = _list_file(file, i - _MARK, decoding, shape)
+        except FileError as error:
+            if not file.found.through or file.kind != "other":
+                raise
+            failures.append((file, error))
+    read = {(files[i].kind, Path(files[i].found.path).suffix.lower()) for i in lists}
+    for file, error in failures:
+        # Among its own kind it is a damaged shot, which must not be lost. Elsewhere it is a stray.
+        if not lists or (file.kind, Path(file.found.path).suffix.lower()) in read:
+            raise error
+    for file, _ in failures:
+        warn(f"{file.name}: is left out, because it is not a recording like the rest")
+    numbers, doubt = shot_numbers([files[i].found.path for i in lists])
+    traces = listing.join(name, list(lists.values()))
+    values = traces.shots.values.copy()
+    marked = values[:, : listing.XYZ.start] < -_MARK / 2
+    used = marked[:, shot_column(traces.shots)].any() or not values[:, listing.RECORD].any()
+    of_file = np.zeros(len(files))
+    of_file[list(lists)] = numbers
+    keys = values[:, : listing.XYZ.start]
+    keys[marked] = of_file[(keys[marked] + _MARK).astype(np.intp)]
+    return replace(traces, shots=traces.shots.mapped(*values.T)), doubt if used else ""
+
+
+def _list_file(file: _File, number: int, decoding: Decoding, shape: Shape | None) -> TraceList:
+    if shape:
+        return headerless.list_headerless(file.opener, file.name, number, decoding, shape)
+    if file.kind == "RSF":
+        raise FileError(file.name, "is RSF; give it as the standard input, without tape=")
+    if file.kind != "SEG-2":
+        return list_segy(file.opener, file.name, number, decoding)
     for key in ("format", "endian"):
         if getattr(decoding, key):
             raise ParameterError(key, "has no effect on SEG-2")
-    if any(str(field) not in ("fldr", "tracf", "none") for field in decoding.keys.values()):
-        raise ParameterError("keys", "SEG-2 allows only shot:fldr and receiver:tracf")
-    return seg2.list_seg2(opener, name, number, decoding)
-
-
-def open_stations(
-    text: str, opened: Callable[[str], tuple[BinaryIO, str]] = lambda f: (open_stream(f, f), f)
-) -> StationList:
-    """The stations in the tables that `text` names; `opened` gives one's stream and its name."""
-    contents = []
-    for file in expand(text):
-        stream, name = opened(file)
-        with blaming(name, "read"), stream:
-            contents.append((stream.read(delimited.MAX_BYTES + 1), name))
-    return read_stations(contents)
-
-
-def read_segy(
-    path: PathLike | Sequence[PathLike],
-    *,
-    stations: PathLike | None = None,
-    decoding: Decoding | None = None,
-    binning: Binning | None = None,
-) -> tuple[Float32, Axes, Geometry | None]:
-    """Read SEG-Y, SU or SEG-2 into a survey, binned by shot and receiver, as sfvsread does.
-
-    `path` is a file, a folder, a pattern, or a list of files. `stations` names a table of
-    positions, for files that have none of their own.
-
-    Returns a ``(shot, receiver, time)`` cube, its axes, and the positions of its shots and
-    receivers in the unit of the axes or the file, or None if it lacks either.
-    """
-    if isinstance(path, str | os.PathLike):
-        files = expand(os.fspath(path))
-    else:
-        files = [os.fspath(file) for file in path]
-    if not files:
-        raise ParameterError("path", "names no file")
-    name = files[0] if len(files) == 1 else f"{files[0]} and {len(files) - 1} more"
-    decoding, binning = decoding or Decoding(), binning or Binning()
-    table = None if stations is None else open_stations(os.fspath(stations))
-    with open_traces(files, name, overridden(decoding, table)) as traces:
-        if table is not None:
-            traces = locate(traces, table, decoding, binning)
-        cube = Cube(traces, decoding, binning, Budget.of(None))
-        data = np.empty(cube.axes.shape, np.float32)
-        flat, done = data.reshape(-1, cube.axes.time.n), 0
-        for block in cube.blocks():
-            flat[done : done + len(block)] = block
-            done += len(block)
-    if cube.shots is None or cube.receivers is None:
-        return data, cube.axes, None
-    return data, cube.axes, Geometry(cube.shots, cube.receivers)
+    return seg2.list_seg2(file.opener, file.name, number, decoding)

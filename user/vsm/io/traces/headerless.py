@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import os
 import re
+from collections.abc import Callable, Sequence
 from typing import BinaryIO
 
 import numpy as np
@@ -15,6 +16,7 @@ from vsm.errors import FileError, ParameterError, warn
 from vsm.io.traces import samples
 from vsm.io.traces.listing import Rows, TraceList
 from vsm.io.traces.options import Decoding
+from vsm.io.traces.segments import SECOND, Segment, Sensor
 from vsm.io.traces.segy import Opener
 
 #: The numbers along each dimension, fastest first; None where the file's size is to say.
@@ -52,6 +54,41 @@ def list_headerless(
     opener: Opener, name: str, number: int, decoding: Decoding, shape: Shape
 ) -> TraceList:
     """The traces of the file called `name`, which is file `number` of its survey."""
+    samples_of, numbers, step = _open(opener, name, decoding, shape)
+    numbers.setdefault("shot", range(number, number + 1))
+    shots, receivers, length = (len(numbers[dimension]) for dimension in _CUBE)
+    return TraceList(
+        name,
+        Rows.of(np.repeat(numbers["shot"], receivers), 0, number, 0, 0, 0),
+        Rows.of(np.tile(numbers["receiver"], shots), 0, 0, 0, 0),
+        Rows.of(np.ones(shots * receivers), 1, 0, step, length),
+        decoding.unit or "m",
+        lambda indices: samples_of(indices, slice(None)),
+        shots_known=False,
+    )
+
+
+def list_consecutive(
+    files: Sequence[tuple[Opener, str]], decoding: Decoding, shape: Shape
+) -> list[Segment]:
+    """One continuous recording, which runs on from each of `files` into the next."""
+    stated = shape.get("receiver")
+    if "shot" in shape or (stated and (stated.start, stated.step) != (1, 1)):
+        problem = "with length=, it must be only time and a count of receivers, which count from 1"
+        raise ParameterError("shape", problem)
+    segments, done = [], 0
+    for opener, name in files:
+        read, numbers, step = _open(opener, name, decoding, shape)
+        sensor, length = Sensor(count=len(numbers["receiver"])), len(numbers["time"])
+        segments.append(Segment(sensor, round(done * step * SECOND), step, length, read))
+        done += length
+    return segments
+
+
+def _open(
+    opener: Opener, name: str, decoding: Decoding, shape: Shape
+) -> tuple[Callable[[Indices, slice], Float32], dict[str, range], float]:
+    """A function that reads part of some traces, the file's full shape, and its interval."""
     if decoding.dt is None:
         raise ParameterError("dt", "is needed with shape=: the sample interval, in seconds")
     if set(decoding.keys.values()) - {"none"}:
@@ -64,22 +101,15 @@ def list_headerless(
     order = _byte_order(name, start, code, decoding.endian)
     _check_sample_order(name, samples.decode(start, code, order), numbers)
     numbers.setdefault("receiver", range(1, 2))
-    numbers.setdefault("shot", range(number, number + 1))
-    shots, receivers, length = (len(numbers[dimension]) for dimension in _CUBE)
+    stored = {**numbers, "shot": numbers.get("shot", range(1))}
 
-    def read(indices: Indices) -> Float32:
+    def read(indices: Indices, part: slice) -> Float32:
+        shot, receiver = np.divmod(indices, len(stored["receiver"]))
         with opener() as stream:
-            raw = _mapped(stream, numbers, width)[np.divmod(indices, receivers)]
+            raw = _mapped(stream, stored, width)[shot, receiver, part]
         return samples.decode(np.ascontiguousarray(raw).reshape(len(indices), -1), code, order)
 
-    return TraceList(
-        name,
-        Rows.of(np.repeat(numbers["shot"], receivers), 0, number, 0, 0, 0),
-        Rows.of(np.tile(numbers["receiver"], shots), 0, 0, 0, 0),
-        Rows.of(np.ones(shots * receivers), 1, 0, decoding.dt, length),
-        decoding.unit or "m",
-        read,
-    )
+    return read, numbers, decoding.dt
 
 
 def _mapped(stream: BinaryIO, numbers: dict[str, range], width: int) -> NDArray[np.uint8]:

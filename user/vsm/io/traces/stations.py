@@ -55,41 +55,69 @@ def locate(
     A list with no shots, or no receivers, leaves those as they are. Shots that only the list has
     are usual, when some of a survey's files are read: that is told to `say`.
     """
-    unit = decoding.unit or stations.unit or traces.unit
-    shots, receivers = (
-        rows.mapped(
-            *rows.values[:, :-3].T, *rows.values[:, XYZ].T * length_factor(traces.unit, unit)
-        )
-        for rows in (traces.shots, traces.receivers)
-    )
-    traces = replace(traces, shots=shots, receivers=receivers, unit=unit, axes=None)
+    traces = _in_unit(traces, decoding.unit or stations.unit or traces.unit)
     number, spare = traces.receivers.column(CHANNEL), np.zeros(len(traces), bool)
-    unread = 0
+    code, some_only = traces.kinds.column(listing.CODE), False
+    live = ~np.isin(code, listing.AUXILIARY + listing.DEAD)
     if len(stations.shots):
-        column, rows = _match_shots(traces, stations.shots[:, SHOT], stations.name, binning.shots)
+        column, rows = _match_shots(traces, stations, binning.shots)
         shot = rows[traces.shots.index]
-        first, count = (np.nan_to_num(stations.shots[:, i]) for i in (FIRST, COUNT))
-        spare = (shot < 0) | (count[shot] > 0) & (number > count[shot])
-        number = number + np.maximum(first, 1)[shot] - 1
-        placed = traces.shots.mapped(shots.values[:, column], 0, 0, *stations.shots[rows, :3].T)
-        traces = replace(traces, shots=placed)
+        spare = shot < 0
+        if stations.relations:
+            spare |= ~among(number, binning.channels)
+            number, channel = _related(stations, shot, number), number
+            if (lacking := np.isnan(number) & live & ~spare).any():
+                where = f"no X record covers their channels ({some(np.unique(channel[lacking]))})"
+                warn(f"{stations.name}: {lacking.sum()} traces are left out, because {where}")
+            spare |= np.isnan(number)
+            number, binning = np.nan_to_num(number), replace(binning, channels=None)
+        else:
+            first, count = (np.nan_to_num(stations.shots[:, i]) for i in (FIRST, COUNT))
+            spare |= (count[shot] > 0) & (number > count[shot])
+            number = number + np.maximum(first, 1)[shot] - 1
         unread = _report_unread(traces.name, stations, rows, binning, say)
-    code = traces.kinds.column(listing.CODE)
+        rolls = np.nan_to_num(stations.shots[:, FIRST]).any()
+        some_only = bool(stations.relations or (rolls and (unread or binning.shots)))
+        numbers = traces.shots.values[:, column]
+        placed = traces.shots.mapped(numbers, 0, 0, *stations.shots[rows, :3].T)
+        traces = replace(traces, shots=placed, shots_known=True)
+    elif not traces.shots.values[:, XYZ].any():
+        traces = replace(traces, shots_known=False)
     if len(stations.receivers):
         spare |= ~among(number, binning.channels)
         receiver = _find(stations.receivers[:, RECEIVER], number, stations.name, "receiver")
-        unplaced = (receiver < 0) & ~spare & ~np.isin(code, listing.AUXILIARY + listing.DEAD)
-        if unplaced.any():
+        if (unplaced := (receiver < 0) & ~spare & live).any():
             cure = "add it, or leave it out with channels="
+            cure = "give the X file too" if stations.by_point else cure
             raise FileError(stations.name, f"has no receiver {number[unplaced][0]:.0f}; {cure}")
-        rolls = np.nan_to_num(stations.shots[:, FIRST]).any()
-        if not (rolls and (unread or binning.shots)):
+        if not some_only:
             _warn_unused(traces.name, stations, receiver, binning)
         spare |= receiver < 0
         traces = replace(traces, receivers=Rows.of(number, 0, *stations.receivers[receiver, :3].T))
     code[spare] = listing.AUXILIARY[0]
     others = (traces.kinds.column(i) for i in range(1, traces.kinds.values.shape[1]))
     return replace(traces, kinds=Rows.of(code, *others))
+
+
+def _in_unit(traces: TraceList, unit: str) -> TraceList:
+    factor = length_factor(traces.unit, unit)
+    shots, receivers = (
+        rows.mapped(*rows.values[:, :-3].T, *rows.values[:, XYZ].T * factor)
+        for rows in (traces.shots, traces.receivers)
+    )
+    return replace(traces, shots=shots, receivers=receivers, unit=unit, axes=None)
+
+
+def _related(stations: StationList, shot: Indices, channel: Float64) -> Float64:
+    """The receiver on the `channel` of each trace, whose row of the shots is `shot`; or NaN."""
+    numbers, order = np.full(len(shot), np.nan), np.argsort(shot, kind="stable")
+    rows, starts = np.unique(shot[order], return_index=True)
+    for row, traces in zip(rows, np.split(order, starts[1:]), strict=True):
+        for relation in stations.relations.get(stations.shots[row, SHOT], []) if row >= 0 else []:
+            place = (channel[traces].astype(np.intp) - relation.first) // relation.step
+            held = (place >= 0) & (place < len(relation.receivers))
+            numbers[traces[held]] = relation.receivers[place[held]]
+    return numbers
 
 
 def _report_unread(
@@ -124,14 +152,15 @@ def _find(listed: Float64, numbers: Float64, name: str, what: str) -> Indices:
 
 
 def _match_shots(
-    traces: TraceList, listed: Float64, name: str, wanted: Collection[int] | None
+    traces: TraceList, stations: StationList, wanted: Collection[int] | None
 ) -> tuple[int, Indices]:
     """Which of the files' numbers the table goes by, and its row for each of their shots."""
-    values = traces.shots.values
-    varying = [i for i in (listing.RECORD, listing.FILE, listing.POINT) if np.ptp(values[:, i])]
-    candidates = varying or [listing.RECORD, listing.FILE, listing.POINT]
+    values, listed, name = traces.shots.values, stations.shots[:, SHOT], stations.name
+    order = [listing.RECORD, listing.FILE, listing.POINT]
+    order = [listing.POINT, *order[:2]] if stations.by_point else order
+    candidates = [i for i in order if np.ptp(values[:, i])] or [i for i in order if values[0, i]]
     missing = []
-    for column in candidates:
+    for column in candidates or order[:1]:
         rows, kept = (
             _find(listed, values[:, column], name, "shot"),
             among(values[:, column], wanted),
