@@ -36,9 +36,9 @@ from .imaging.velocity import VelocityModel as VelocityModel
 from .io.rsf import read_rsf as read_rsf
 from .io.rsf import read_survey as read_survey
 from .io.rsf import write_rsf as write_rsf
-from .io.traces.reading import read_segy as read_segy
 from .io.traces.options import Binning as Binning
 from .io.traces.options import Decoding as Decoding
+from .io.traces.reading import read_segy as read_segy
 from .io.traces.writing import write_segy as write_segy
 from .modeling.earth import Earth as Earth
 from .modeling.layered import layered_survey as layered_survey

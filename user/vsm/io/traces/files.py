@@ -7,7 +7,7 @@ import re
 import shutil
 import stat
 import tempfile
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
@@ -107,7 +107,7 @@ def _open(found: Found, name: str, access: Access, stack: ExitStack) -> _File:
         piped = not paths.is_regular(stream.fileno())
         if piped:
             with blaming(name, "copy it to scratch space"):
-                copy = stack.enter_context(tempfile.TemporaryFile(dir=access.scratch))
+                copy = stack.enter_context(tempfile.TemporaryFile(dir=access.scratch))  # noqa: SIM115
                 shutil.copyfileobj(stream, copy)
                 copy.flush()
             opener = partial(_kept_open, copy)
@@ -220,7 +220,8 @@ def _are_traces(each: Any) -> bool:
 def _list_shots(
     files: Sequence[_File], name: str, decoding: Decoding, shape: Shape | None
 ) -> tuple[TraceList, str]:
-    lists, failures = {}, []
+    lists: dict[int, TraceList] = {}
+    failures = []
     for i, file in enumerate(files):
         try:
             lists[i] = _list_file(file, i - _MARK, decoding, shape)
@@ -235,14 +236,26 @@ def _list_shots(
             raise error
     for file, _ in failures:
         warn(f"{file.name}: is left out, because it is not a recording like the rest")
-    numbers, doubt = shot_numbers([files[i].found.path for i in lists])
-    traces = listing.join(name, list(lists.values()))
+    kept = {i: files[i].found.path for i in lists}
+    if shape and "shot" in shape:  # the shots run on from file to file
+        starts = np.cumsum([0, *(len(each.shots.values) for each in lists.values())])
+        for (i, each), start in zip(lists.items(), starts, strict=False):
+            numbers = each.shots.values[:, listing.RECORD] + start
+            lists[i] = replace(each, shots=each.shots.mapped(numbers, 0, 0, 0, 0, 0))
+    return _numbered(listing.join(name, list(lists.values())), kept)
+
+
+def _numbered(traces: TraceList, names: Mapping[int, str]) -> tuple[TraceList, str]:
+    """`traces` with the numbers in the files' names for their marks, and any doubt that matters."""
+    numbers, doubt = shot_numbers(list(names.values()))
     values = traces.shots.values.copy()
-    marked = values[:, : listing.XYZ.start] < -_MARK / 2
-    used = marked[:, shot_column(traces.shots)].any() or not values[:, listing.RECORD].any()
-    of_file = np.zeros(len(files))
-    of_file[list(lists)] = numbers
     keys = values[:, : listing.XYZ.start]
+    marked = keys < -_MARK / 2
+    used = marked[:, shot_column(traces.shots)].any() or not keys[~marked].any()
+    of_file = np.zeros(max(names) + 1)
+    # A table of stations may go by the names instead of the headers, but not by their mere order.
+    if used or numbers:
+        of_file[list(names)] = numbers or range(1, len(names) + 1)
     keys[marked] = of_file[(keys[marked] + _MARK).astype(np.intp)]
     return replace(traces, shots=traces.shots.mapped(*values.T)), doubt if used else ""
 

@@ -53,6 +53,7 @@ def shot_numbers(paths: Sequence[str]) -> tuple[list[int], str]:
     """The shot number in each file's name, and why it may be wrong, if it may.
 
     That is the one after a word such as shot; or else the last number that tells the files apart.
+    If none does, there are no numbers.
     """
     # A numeric suffix, as in line7.001, is part of the name.
     names = [p.name if p.suffix[1:].isdigit() else p.stem for p in map(Path, paths)]
@@ -68,7 +69,7 @@ def shot_numbers(paths: Sequence[str]) -> tuple[list[int], str]:
                 marked.append(numbers)
     if not options:
         doubt = "no number in the files' names tells them apart, so shots count from 1 by name"
-        return list(range(1, len(paths) + 1)), doubt
+        return [], doubt
     if len(marked or options) == 1:
         return (marked or options)[0], ""
     numbers = (marked or options)[0]

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
+from typing import Literal
 
 from vsm import checks
+from vsm.annotations import check_fields
 from vsm.errors import ParameterError
 from vsm.io.traces.samples import WIDTHS
 from vsm.survey.units import metres_per
@@ -22,16 +24,16 @@ class Decoding:
     """
 
     format: int | None = None
-    endian: str | None = None
+    endian: Literal["big", "little"] | None = None
     dt: float | None = None
     t0: float | None = None
     unit: str | None = None
     keys: Mapping[str, str | int] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
+        check_fields(self)
         if self.format is not None and self.format not in WIDTHS:
             raise ParameterError("format", f"must be one of {', '.join(map(str, WIDTHS))}")
-        checks.one_of("endian", self.endian, ("big", "little"))
         checks.positive("dt", self.dt)
         if self.dt is not None and self.dt > 10:
             raise ParameterError("dt", "must be in seconds, and at most 10")
@@ -54,10 +56,10 @@ class Binning:
     component: str | int | None = None
     shots: Collection[int] | None = None
     channels: Collection[int] | None = None
-    repeated: str = "error"
+    repeated: Literal["error", "mean", "sum", "first", "last"] = "error"
     snap: float | None = None
     fill: bool = True
 
     def __post_init__(self) -> None:
-        checks.one_of("repeated", self.repeated, ("error", "mean", "sum", "first", "last"))
+        check_fields(self)
         checks.positive("snap", self.snap)

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any, BinaryIO
 
 import numpy as np
 
+from vsm.annotations import checked
 from vsm.arrays import Float32
 from vsm.errors import ParameterError, warn
 from vsm.io.reader import open_stream
@@ -103,8 +104,9 @@ def cube_of(
     return Cube(traces, request.decoding, binning, budget, request.nonfinite)
 
 
+@checked
 def read_segy(
-    path: PathLike | Sequence[PathLike],
+    path: PathLike | Iterable[PathLike],
     *,
     stations: PathLike | None = None,
     decoding: Decoding | None = None,
@@ -117,6 +119,14 @@ def read_segy(
 
     Returns a ``(shot, receiver, time)`` cube, its axes, and the positions of its shots and
     receivers in the unit of the axes or the file, or None if it lacks either.
+
+    >>> import tempfile, numpy as np, vsm
+    >>> axes = vsm.Axes(vsm.Axis(50, 0, 0.004), vsm.Axis(6, 0, 10), vsm.Axis(3, 0, 25))
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     vsm.write_segy(f"{folder}/line.sgy", np.ones(axes.shape), axes)
+    ...     data, axes, geometry = vsm.read_segy(f"{folder}/line.sgy")
+    >>> data.shape, geometry.shots[:, 0].tolist()
+    ((3, 6, 50), [0.0, 25.0, 50.0])
     """
     source = path if isinstance(path, str | os.PathLike) else list(path)
     table = None if stations is None else read_stations(read_tables(os.fspath(stations)))
