@@ -169,14 +169,17 @@ def _list_standard_input(par: rsf.Par, decoding: Decoding) -> TraceList:
         raise VsmError(f"{error}; {hint}") from None
     moving = par.bool("offset", survey.has_moving_spread(data.header))
     tfile = par.string("tfile") or (None if moving else data.header.keys.get("head"))
-    if not tfile and not moving:
+    declared = "offset" in par.given
+    if not tfile and not moving and not declared:
         problem = "needs tfile= if it is a list of traces, or offset=y if axis 2 is offset"
         raise FileError(data.name, problem)
     if not rsf.session().dry:
         data.make_seekable(rsf.session().scratch)
     if not tfile:
-        par.unused("on an offset axis", "keys", "component", "shots", "channels", "stations")
-        return madagascar.list_offsets(data, decoding)
+        par.unused("on a cube without tfile=", "keys", "component", "shots", "channels", "stations")
+        if not moving:
+            return madagascar.list_fixed(data, decoding)
+        return madagascar.list_offsets(data, decoding, declared)
     if "tfile" not in par.given and data.path and (data.path.parent / tfile).exists():
         tfile = str(data.path.parent / tfile)
     return madagascar.list_headed(data, rsf.Input("tfile", tfile), decoding)

@@ -1,4 +1,4 @@
-"""miniSEED, SAC and ObsPy's streams, cut into shots. The truth is a sum of sines of absolute time."""
+"""miniSEED, SAC and ObsPy's streams, cut into shots. The truth is a sum of sines."""
 
 import sys
 
@@ -140,12 +140,12 @@ def test_sac_gives_its_origin_time_and_its_exact_interval(tmp_path):
 
 
 def test_what_does_not_fit_is_refused(tmp_path, times):
-    with pytest.raises(FileError, match="sampled at 0.004 s and at 0.002 s"):
+    with pytest.raises(FileError, match=r"sampled at 0.004 s and at 0.002 s"):
         vsm.read(nodes() + trace("N04", 0, rate=500), length=1)
     with pytest.warns(VsmWarning, match=r"1 of its shots \(15\) are left out"):
         assert len(vsm.read(nodes().trim(endtime=START + 9), times=times, length=1)) == 2
     times.write_text(times.read_text().replace("Z", "+02:00"))
-    with pytest.raises(FileError, match="2021-07-27 21:59:52.000 .* runs from 2021-07-27 23:59:50"):
+    with pytest.raises(FileError, match=r"21:59:52.000 .* runs from 2021-07-27 23:59:50"):
         vsm.read(nodes(), times=times, length=1)
 
 

@@ -58,7 +58,8 @@ def read_positions(stream: io.BufferedReader, name: str, end: End | None = None)
         if end and end.axis.n < len(rows) == reader.axis(2).n:
             found = within(reader.axis(2), end.axis)
             rows = rows if found is None else rows[found]
-        return Table(as_positions(name, rows), reader.header.keys.get("unit", ""))
+        unit = reader.header.keys.get("unit") or reader.axis(1).unit
+        return Table(as_positions(name, rows), unit)
 
 
 def read_values(

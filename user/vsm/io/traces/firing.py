@@ -22,7 +22,7 @@ _STAMP = re.compile(
     r"""(?<![\w.:/-])(?P<date>\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d{4}[-.:]\d{3})
     (?P<between>T|[_:]|"?[ ]*[,;\t|][ ]*"?|[ ]+)
     (?P<hour>\d\d?):(?P<minute>\d\d):(?P<second>\d\d)
-    (?:(?:\.|,(?=\d+(?:["Z;\t+]|\ [+-]\d\d:)))(?P<fraction>\d+))?
+    (?:(?:\.|,(?=\d+["Z]))(?P<fraction>\d+))?
     (?P<half>[ ]?[AP]M\b)?
     (?P<zone>[ ]?(?:Z|UTC|GMT)?(?:[+-]\d\d:\d\d|(?<![ ])[+-]\d\d?(?:\d\d)?)|[ ]?(?:Z|UTC|GMT)\b)?
     (?P<other>[ ]?(?:[A-Z]{1,3}[DSE]T|GPS|TAI|LT)\b)?""",
@@ -77,6 +77,8 @@ def read_firings(raw: bytes, name: str) -> Firings:
 
 def _without_dates(text: str, name: str) -> tuple[str, list[int]]:
     """`text` with a placeholder for each date and time, and the times that those stand for."""
+    if re.search(r"[;\t].*:\d\d,|:\d\d,.*[;\t]", text):  # commas are decimal marks here
+        text = re.sub(r"(?<=:\d\d:\d\d),(?=\d)", ".", text)
     dates = [re.split(r"\D", found["date"]) for found in _STAMP.finditer(text)]
     late_year = [[int(part) for part in date[:2]] for date in dates if len(date[-1]) == 4]
     day_first = any(first > 12 for first, _ in late_year) or None

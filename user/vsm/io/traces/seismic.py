@@ -28,7 +28,7 @@ _SAC_HEADER = 632
 
 def is_miniseed(start: bytes) -> bool:
     """Whether a file that begins with `start` is miniSEED, or a full SEED volume."""
-    return bool(_RECORD.match(start) or re.match(rb"\d{6}V 0|MS\3", start))
+    return bool(_RECORD.match(start) or re.match(rb"\d{6}V 0|MS\x03", start))
 
 
 def sac_order(start: bytes) -> str | None:
