@@ -51,8 +51,10 @@ def _dascore(name: str) -> Iterator[Any]:
 def list_fibre(path: str, name: str, kind: str) -> list[Segment]:
     """The segments in the file at `path`, whose `kind` is from `fibre_format`."""
     with _dascore(name) as dascore:
+        from dascore.clients.filespool import FileSpool
+
         found = dascore.get_format(path, file_format=kind or None)
-        return list_spool(dascore.clients.filespool.FileSpool(path, *found), name)
+        return list_spool(FileSpool(path, *found), name)
 
 
 def list_spool(spool: Any, name: str) -> list[Segment]:

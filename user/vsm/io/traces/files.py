@@ -84,6 +84,9 @@ def open_source(
             _open(each, name if len(found) == 1 else each.path, access, stack) for each in found
         ]
         files = _without_strays(files, name, access.say, shape is not None)
+        for file in files:  # only now is it known which of a folder's files are inputs
+            if file.found.through and Path(file.found.path).is_file():
+                access.opened(file.found.path).close()
         if shape and continuous:
             named = [(file.opener, file.name) for file in files]
             yield headerless.list_consecutive(named, decoding, shape), ""
@@ -96,7 +99,7 @@ def open_source(
 def _open(found: Found, name: str, access: Access, stack: ExitStack) -> _File:
     opener: Opener = partial(open_stream, found.path, name)
     try:
-        stream = access.opened(found.path)
+        stream = open_stream(found.path, name) if found.through else access.opened(found.path)
     except FileError:
         if found.through != "folder" or found.path.lower().endswith(_SUFFIXES):
             raise
