@@ -255,6 +255,8 @@ def _numbered(traces: TraceList, names: Mapping[int, str]) -> tuple[TraceList, s
     keys = values[:, : listing.XYZ.start]
     marked = keys < -_MARK / 2
     used = marked[:, shot_column(traces.shots)].any() or not keys[~marked].any()
+    if len(names) == 1 < len(values):
+        doubt = ""  # one number for several shots tells none of them apart
     of_file = np.zeros(max(names) + 1)
     # A table of stations may go by the names instead of the headers, but not by their mere order.
     if used or numbers:
