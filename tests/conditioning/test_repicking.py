@@ -127,6 +127,14 @@ def test_distances_keep_picks_off_the_surface_waves():
     assert late[1].mean() < 0.6 * late[0].mean()
 
 
+@silent
+def test_a_delay_that_the_header_does_not_state_moves_no_pick():
+    axes = Axes(Axis(600, 0, 0.004), Axis(60, 3000, 50, "Offset", "m"))
+    onsets = axes.receiver.values / 1500 - 1.9
+    data = pulse(axes.time.values, onsets, 20) + 0.01 * noise(axes.shape)
+    np.testing.assert_allclose(vsm.first_breaks(data, axes)[0], onsets, atol=0.01)
+
+
 @weak
 @pytest.mark.parametrize("nodes", [1, 3, 12])
 def test_few_or_distant_receivers_are_picked_along_the_shots(nodes):

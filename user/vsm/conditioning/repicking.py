@@ -125,6 +125,10 @@ def _ahead_of_slow_waves(line: Line, scale: Cells, picks: Picks) -> Picks:
     if line.distances is None or line.zero > scale.shot + 1:
         return picks
     order = np.argsort(line.distances)
+    # Without a leap the picks are on one wave, which only seems slow if the record began late.
+    steps = np.diff(picks.times[order])
+    if steps.max() < max(PERIOD * scale.cell, 5 * middle(np.abs(steps))):
+        return picks
     spans = np.maximum(picks.times - line.zero, 0) + PERIOD * scale.cell
     slowness = np.where(picks.quality > 0.7, spans / (line.distances + 1e-30), np.inf)[order]
     # Five traces in a row must agree, so that one early pick binds nothing.
