@@ -221,3 +221,14 @@ def test_the_keys_that_a_message_names_cure_it(path, fields, advice, keys):
     with pytest.raises((FileError, VsmWarning), match=advice):
         read(segy(path, line(**fields)))
     np.testing.assert_array_equal(read(path, keys=keys)[0], DATA)
+
+
+def test_a_spread_that_rolls_by_its_station_numbers(tmp_path):
+    for s in range(2):
+        station = lambda r, s=s: f"RECEIVER_STATION_NUMBER {101 + r + 2 * s}"  # noqa: E731
+        shot(tmp_path / f"{s + 1}.dat", station, gather=DATA[s])
+    with pytest.warns(VsmWarning, match="keys=receiver:station"):
+        read(tmp_path)
+    assert read(tmp_path, keys={"receiver": "tracf"})[0].shape == (2, 8, 64)
+    data = read(tmp_path, keys={"receiver": "station"})[0]
+    np.testing.assert_array_equal(data[1, 2:], DATA[1])

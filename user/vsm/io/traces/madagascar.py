@@ -178,12 +178,12 @@ def _has_fixed_receivers(data: Reader, axes: Axes) -> bool:
 
 
 def _asymmetry(times: Float64, sources: Float64, receivers: Float64) -> float:
-    """The rms misfit of a plane reflector's moveout, which is symmetric in its two ends."""
+    """The rms misfit of a smooth reflector's moveout, which is symmetric in its two ends."""
     s, r = (
         (end - sources.mean()) / (np.ptp(sources) + np.ptp(receivers))
         for end in (sources, receivers)
     )
-    terms = np.column_stack([np.ones_like(s), s + r, s * s + r * r, s * r])
+    terms = np.column_stack([np.vander(s + r, 5), (s - r) ** 2])
     squares = terms @ np.linalg.lstsq(terms, times**2)[0]
     return float(np.sqrt(np.mean((np.sqrt(np.abs(squares)) - times) ** 2)))
 
