@@ -103,7 +103,7 @@ def read_correction(par: rsf.Par, axes: Axes) -> Correction:
     # velocity at the receivers; wavenumbers that do not propagate are removed
     obliquity = par.float("obliquity", 0.0)
     # leave a pattern of cos(angle) to this power; 1 is the vertical velocity from a vertical force
-    method = par.string("method", "amplitude")
+    method: Any = par.string("method", "amplitude")
     # [amplitude,complex] complex removes the phase of the pattern too, and needs vel=
     wavelet = inputs.read_wavelet(frequency, axes.time.step)
     return Correction(eps, wavelet, velocity, obliquity, method)
