@@ -52,8 +52,8 @@ def test_a_setting_in_a_file_is_never_skipped_in_silence(sh, text):
 
 
 def test_a_file_may_hold_other_programs_keys_but_a_near_miss_gets_a_warning(sh, recwarn):
-    Path("p").write_text("fhi=60 maxoffset=3 tape=a n1=5 --x=1 taper=2\n")
-    assert Par(["par=p"], KNOWN).given == {"taper": "2"} and not recwarn
+    Path("p").write_text("fhi=60 maxoffset=3 tape=a n1=5 --x=1 taper=2 source=a\n")
+    assert Par(["par=p"], (*KNOWN, "sources")).given == {"taper": "2"} and not recwarn
     for key in ("maxlga", "MAXLAG", "max_lag", "maxlags"):
         Path("p").write_text(f"{key}=2\n")
         with pytest.warns(VsmWarning, match="did you mean maxlag"):

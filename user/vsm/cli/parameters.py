@@ -8,6 +8,7 @@ from collections.abc import Collection, Mapping, Sequence
 from types import MappingProxyType
 from typing import overload
 
+from vsm.cli import selfdoc
 from vsm.errors import FileError, ParameterError, VsmError, warn
 from vsm.io.header import MAX_BYTES, parse_number, parse_words, unquoted
 from vsm.io.reader import open_stream
@@ -203,7 +204,8 @@ def _ours(settings: dict[str, str], known: Collection[str], name: str) -> dict[s
     for key in settings.keys() - {*known, *_UNIVERSAL}:
         plain = key.lower().replace("_", "").lstrip("-")
         for near in difflib.get_close_matches(plain, unset, n=1, cutoff=0.83):
-            if abs(len(plain) - len(near)) < 2 and not any(map(str.isdigit, key)):
+            alike = abs(len(plain) - len(near)) < 2 and not any(map(str.isdigit, key))
+            if alike and not selfdoc.is_parameter(key):
                 warn(f"{name}: {key}= is left to other programs; did you mean {near}=?")
     return {key: value for key, value in settings.items() if key in known or key in _UNIVERSAL}
 

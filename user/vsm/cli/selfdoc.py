@@ -46,6 +46,10 @@ class Parameter:
     is_output: bool = False
 
     @property
+    def is_input(self) -> bool:
+        return self.kind == "file" and not self.is_output
+
+    @property
     def text(self) -> str:
         """The meaning, to show beside the kind."""
         text = self.meaning.removeprefix("file:").strip()
@@ -102,6 +106,12 @@ def side_outputs(source: str) -> set[str]:
     return {p.name for p in parameters(source) if p.is_output}
 
 
+def is_parameter(key: str) -> bool:
+    """Whether any of the programs has the parameter `key`."""
+    sources = (path.read_text(encoding="utf-8") for path in _COMMON.parents[1].glob("M*.py"))
+    return any(found["name"] == key for text in sources for found in _PARAMETER.finditer(text))
+
+
 def _marked(source: str, mark: str) -> str:
     line = re.search(rf"^{mark}: (.*)", source, re.MULTILINE)
     return line[1] if line else ""
@@ -141,12 +151,14 @@ def sfdoc_page(name: str, source: str, version: str) -> str:
     synopsis[-1] += ".rsf" * ("rsf.Output()" in source)
     index = [f"{key}: {' '.join(p.name for p in members)}" for key, members in grouped.items()]
     comments = "\n".join([body, "", *index])
+    # Madagascar's install fails on a file whose line says neither "input" nor "output".
+    rows = {
+        p.name: (p.kind, p.default, p.choices, "input: " * p.is_input + p.text)
+        for p in parameters(source)
+    }
     lines = [
         f"{name} = rsf.doc.rsfprog({name!r}, 'user/vsm/M{name[2:]}.py', {title!r})",
-        *(
-            f"{name}.par({p.name!r}, rsf.doc.rsfpar{(p.kind, p.default, p.choices, p.text)!r})"
-            for p in parameters(source)
-        ),
+        *(f"{name}.par({key!r}, rsf.doc.rsfpar{row!r})" for key, row in rows.items()),
         f"{name}.version({version!r})",
         f"{name}.synopsis({' '.join(filter(None, synopsis))!r}, {comments!r})",
         f"rsf.doc.progs[{name!r}] = {name}",

@@ -97,7 +97,8 @@ class Session:
 
     def input(self, tag: str | None, path: str | None = None) -> Reader:
         if (kept := self._kept.get((tag, path))) and kept[0] not in self._readers:
-            reader, reader.header = kept
+            reader = kept[0]
+            reader.header = kept[1]
         else:
             stream, name = self._open_stdin() if tag is None else self.open_named(tag, path)
             self._pipes_opened -= tag is not None and not stream.seekable()  # this one is kept
