@@ -8,8 +8,8 @@ from vsm.arrays import Float64, Mask, without_offsets
 from vsm.conditioning.breaks import (
     POOR,
     Cells,
-    Line,
     Picks,
+    TraceLine,
     middle,
     pick_alike,
     scale_of,
@@ -17,12 +17,12 @@ from vsm.conditioning.breaks import (
 from vsm.conditioning.pooling import pick_pooled
 
 
-def attempt(line: Line, scale: Cells) -> Picks:
+def attempt(line: TraceLine, scale: Cells) -> Picks:
     """The picks of one line."""
     return pick_alike([line], scale)[0]
 
 
-def convincing(line: Line, scale: Cells, among: Mask) -> Picks | None:
+def convincing(line: TraceLine, scale: Cells, among: Mask) -> Picks | None:
     """New picks, if they are on an arrival `among` these traces."""
     scale = _scale_within(line, scale)
     picks = attempt(line, scale)
@@ -31,7 +31,7 @@ def convincing(line: Line, scale: Cells, among: Mask) -> Picks | None:
     return picks if middle(picks.quality[among]) >= POOR else None
 
 
-def _scale_within(line: Line, scale: Cells) -> Cells:
+def _scale_within(line: TraceLine, scale: Cells) -> Cells:
     """The scale of the part that is searched, which what has been left out no longer sets."""
     opens = min(int(line.window[:, 0].min()), line.traces.shape[1] // 2)
     return Cells(scale_of(line.traces[:, opens:], 0).cell, scale.shot)
@@ -42,7 +42,7 @@ def level_with(times: Float64, others: Float64, slack: float) -> Mask:
     return np.abs(times - middle(others)) <= slack if len(others) else np.zeros(len(times), bool)
 
 
-def travels(line: Line, scale: Cells, picks: Picks, among: Mask) -> bool:
+def travels(line: TraceLine, scale: Cells, picks: Picks, among: Mask) -> bool:
     """Whether the picks `among` these come later where the traces peak later, as a wave would."""
     times = picks.times[among]
     if len(times) < 3 or spread_of(times) < max(scale.cell / 2, 1.5):

@@ -35,7 +35,7 @@ class Picks(NamedTuple):
     quality: Float64
 
 
-class Line(NamedTuple):
+class TraceLine(NamedTuple):
     """Live traces, each beside its neighbours. The picks of a line are in samples.
 
     Attributes:
@@ -50,12 +50,12 @@ class Line(NamedTuple):
     zero: float
     distances: Float64 | None
 
-    def opening_at(self, first: Float64 | float) -> Line:
+    def opening_at(self, first: Float64 | float) -> TraceLine:
         """The line with no search ahead of the sample `first`."""
         opens = np.clip(first, self.window[:, 0], self.window[:, 1])
         return self._replace(window=np.column_stack([opens, self.window[:, 1]]))
 
-    def closing_at(self, last: Float64) -> Line:
+    def closing_at(self, last: Float64) -> TraceLine:
         """The line with no search behind the sample `last`."""
         closes = np.clip(last, self.window[:, 0], self.window[:, 1])
         return self._replace(window=np.column_stack([self.window[:, 0], closes]))
@@ -103,7 +103,7 @@ def _period(traces: Float64) -> tuple[float, bool]:
     return np.exp(-(weights @ np.log(frequencies)) / weights.sum()), hiss > 0.1 * spectrum.max()
 
 
-def pick_alike(lines: list[Line], scale: Cells) -> list[Picks]:
+def pick_alike(lines: list[TraceLine], scale: Cells) -> list[Picks]:
     """Pick `lines` of one `scale` and size together, which spreads Python's overhead."""
     stride = max(scale.cell // _SAMPLES_PER_CELL, 1)
     cell = round(scale.cell / stride)

@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from vsm import checks
 from vsm.annotations import check_fields, checked
 from vsm.arrays import Float32, Float64, Indices, Mask
-from vsm.conditioning.breaks import CROWD, POOR, Line, Picks, pick_alike, scale_of
+from vsm.conditioning.breaks import CROWD, POOR, Picks, TraceLine, pick_alike, scale_of
 from vsm.conditioning.repicking import reconsider
 from vsm.errors import ParameterError, warn
 from vsm.survey.axes import Axes, Axis, as_survey, is_depth, is_located, is_numbered, is_rolling
@@ -229,7 +229,7 @@ class Picker:
             whole = np.array_equal(kept, np.arange(len(order)))
             traces = cube[i] if whole else cube[i, kept]
             known = distances[i, kept] if self._measured else None
-            line, scale = Line(traces, windows[i, kept], zero, known), scale_of(traces, opens)
+            line, scale = TraceLine(traces, windows[i, kept], zero, known), scale_of(traces, opens)
             line = line.opening_at(opens) if scale.shot else line
             alike[scale, len(kept)].append((i, order, line))
         for (scale, _), members in alike.items():

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vsm.arrays import Float32, Float64, Indices
-from vsm.conditioning.breaks import CROWD, POOR, Cells, Line, Picks, band_passed, filter_delay
+from vsm.conditioning.breaks import CROWD, POOR, Cells, Picks, TraceLine, band_passed, filter_delay
 from vsm.conditioning.onsets import PERIOD, quality_of, trend_of, windows_at
 from vsm.conditioning.tracking import posterior
 
@@ -37,7 +37,7 @@ def mostly_poor(picks: Picks) -> bool:
     return bool(np.mean(picks.quality < POOR) > 0.3)
 
 
-def pick_pooled(line: Line, scale: Cells, picks: Picks) -> Picks | None:
+def pick_pooled(line: TraceLine, scale: Cells, picks: Picks) -> Picks | None:
     """Picks from pools of neighbours, if most of `picks` are poor and the pools find an arrival."""
     count, samples = line.traces.shape
     if count < 3 * CROWD or not mostly_poor(picks):
@@ -71,7 +71,7 @@ def pick_pooled(line: Line, scale: Cells, picks: Picks) -> Picks | None:
     return Picks(np.where(kept, picks.times, times), np.where(kept, picks.quality, quality))
 
 
-def _pooled(line: Line, pools: list[Indices], cell: int) -> _Pooled:
+def _pooled(line: TraceLine, pools: list[Indices], cell: int) -> _Pooled:
     filtered = band_passed(line.traces, cell)
     count = filtered.shape[1] // cell
     power = np.square(filtered[:, : count * cell]).reshape(len(filtered), count, cell).mean(axis=2)

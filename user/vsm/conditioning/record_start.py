@@ -14,15 +14,15 @@ from vsm.conditioning.breaks import (
     CROWD,
     POOR,
     Cells,
-    Line,
     Picks,
+    TraceLine,
     band_passed,
     middle,
 )
 from vsm.conditioning.onsets import PERIOD
 
 
-def after_start_up(line: Line, scale: Cells, picks: Picks) -> tuple[Line, Picks]:
+def after_start_up(line: TraceLine, scale: Cells, picks: Picks) -> tuple[TraceLine, Picks]:
     """Search behind a filter's transient or a taper, if the picks have gathered on one.
 
     Those begin with the record on every trace, however far it is from the shot.
@@ -54,7 +54,7 @@ def after_start_up(line: Line, scale: Cells, picks: Picks) -> tuple[Line, Picks]
     return (later, again) if believed else (line, picks)
 
 
-def after_first_noise(line: Line, scale: Cells, picks: Picks) -> tuple[Line, Picks]:
+def after_first_noise(line: TraceLine, scale: Cells, picks: Picks) -> tuple[TraceLine, Picks]:
     """Search behind the first period, if picks there are no louder than the rest of their traces.
 
     With nothing recorded ahead of it, noise can pass for a rise. A true arrival that comes so early

@@ -15,8 +15,8 @@ from vsm.conditioning.breaks import (
     CROWD,
     POOR,
     Cells,
-    Line,
     Picks,
+    TraceLine,
     middle,
 )
 from vsm.conditioning.onsets import PERIOD
@@ -27,7 +27,7 @@ from vsm.conditioning.record_start import after_first_noise, after_start_up
 _SLOWER = 1.75
 
 
-def reconsider(line: Line, scale: Cells, picks: Picks) -> Picks:
+def reconsider(line: TraceLine, scale: Cells, picks: Picks) -> Picks:
     """The best picks of `line`, given those of the first attempt."""
     # Slow surface waves can make the cells too long for arrivals that come early.
     finer = max(round((middle(picks.times) - scale.shot) / 7), round(scale.cell / 2), 2)
@@ -45,7 +45,7 @@ def reconsider(line: Line, scale: Cells, picks: Picks) -> Picks:
     return _ahead_of_slow_waves(line, scale, picks)
 
 
-def _without_common_mode(line: Line, scale: Cells, picks: Picks) -> tuple[Line, Picks]:
+def _without_common_mode(line: TraceLine, scale: Cells, picks: Picks) -> tuple[TraceLine, Picks]:
     """Take out what all channels record at once, as on a fibre, if it has caught the picks."""
     if len(picks.times) < 2 * CROWD:
         return line, picks
@@ -67,7 +67,7 @@ def _without_common_mode(line: Line, scale: Cells, picks: Picks) -> tuple[Line, 
     return (cleaned, moved) if spread_of(moved.times[flat]) > 2 * scale.cell else (line, picks)
 
 
-def _after_the_blow(line: Line, scale: Cells, picks: Picks) -> Picks:
+def _after_the_blow(line: TraceLine, scale: Cells, picks: Picks) -> Picks:
     """Search behind the arrival at the source, if the picks jump to something well ahead of that.
 
     That may be a footstep before the blow, in a record whose header does not say when that fell.
@@ -85,7 +85,7 @@ def _after_the_blow(line: Line, scale: Cells, picks: Picks) -> Picks:
     return again if smoother and middle(again.quality[ahead]) >= POOR else picks
 
 
-def _source_time(line: Line, picks: Picks, period: int) -> float:
+def _source_time(line: TraceLine, picks: Picks, period: int) -> float:
     """The first pick on three clear traces that are far the loudest, or nearest the shot; or 0."""
     clear = np.flatnonzero(picks.quality > 0.8)
     if len(clear) < 3:
@@ -103,7 +103,7 @@ def _source_time(line: Line, picks: Picks, period: int) -> float:
     return picks.times[clear[np.argsort(line.distances[clear])[:3]]].min()
 
 
-def _without_strays(line: Line, scale: Cells, picks: Picks) -> Picks:
+def _without_strays(line: TraceLine, scale: Cells, picks: Picks) -> Picks:
     """Search near the good picks, if a few others have strayed to noise far ahead of them."""
     period, good = PERIOD * scale.cell, picks.quality > 0.7
     if good.mean() < 0.6 or np.abs(np.diff(picks.times)).max() < 2 * period:
@@ -117,7 +117,7 @@ def _without_strays(line: Line, scale: Cells, picks: Picks) -> Picks:
     return again if joined and middle(again.quality[strays]) > 0.7 else picks
 
 
-def _ahead_of_slow_waves(line: Line, scale: Cells, picks: Picks) -> Picks:
+def _ahead_of_slow_waves(line: TraceLine, scale: Cells, picks: Picks) -> Picks:
     """Search earlier where the picks have left a fading arrival for a much slower one.
 
     The mean velocity of a first arrival hardly ever falls with the distance.
