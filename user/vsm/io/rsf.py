@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from vsm.annotations import checked
 from vsm.arrays import Float32, first_nonfinite
 from vsm.errors import ParameterError
 from vsm.io import paths, survey
@@ -25,6 +26,8 @@ from vsm.survey.axes import Axes, Axis
 
 @contextmanager
 def _opened(path: str | os.PathLike[str]) -> Iterator[Reader]:
+    if not (hasattr(path, "tag") or isinstance(path, str | os.PathLike)):
+        raise ParameterError("path", f"must name a file, not be a {type(path).__name__}")
     name = str(path.tag) if hasattr(path, "tag") else os.fspath(path)  # rsf.api files have a tag
     with closing(Reader(open_stream(name, name), name)) as reader:
         reader.check_size()
@@ -37,6 +40,14 @@ def read_rsf(path: str | os.PathLike[str]) -> tuple[NDArray[Any], tuple[Axis, ..
 
     Returns the samples, with axis 1 last, and the axes, with axis 1 first. Trailing axes of one
     sample are left out.
+
+    >>> import tempfile, numpy as np, vsm
+    >>> axes = vsm.Axes(vsm.Axis(5, 0, 4, "Time", "ms"), vsm.Axis(3, 0, 10, "Receiver", "m"))
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     vsm.write_rsf(f"{folder}/gather.rsf", np.ones((3, 5)), axes)
+    ...     samples, stored = vsm.read_rsf(f"{folder}/gather.rsf")
+    >>> samples.shape, stored[0].step
+    ((3, 5), 4.0)
     """
     with _opened(path) as reader:
         return reader.read_all(reader.dtype), reader.axes
@@ -46,6 +57,14 @@ def read_survey(path: str | os.PathLike[str]) -> tuple[Float32, Axes]:
     """Read a survey, a gather or virtual-source data.
 
     Returns a ``(shot, receiver, time)`` cube and its axes, with time in seconds.
+
+    >>> import tempfile, numpy as np, vsm
+    >>> axes = vsm.Axes(vsm.Axis(5, 0, 4, "Time", "ms"), vsm.Axis(3, 0, 10, "Receiver", "m"))
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     vsm.write_rsf(f"{folder}/gather.rsf", np.ones((3, 5)), axes)
+    ...     cube, axes = vsm.read_survey(f"{folder}/gather.rsf")
+    >>> cube.shape, axes.time.step
+    ((1, 3, 5), 0.004)
     """
     with _opened(path) as reader:
         survey.require_cube(reader.header)
@@ -53,6 +72,7 @@ def read_survey(path: str | os.PathLike[str]) -> tuple[Float32, Axes]:
         return reader.read(slice(None)), axes
 
 
+@checked
 def write_rsf(
     path: str | os.PathLike[str],
     data: ArrayLike,
@@ -63,6 +83,13 @@ def write_rsf(
 
     `axes` start with axis 1, the last of `data`; `keys` are added to the header. Samples are stored
     as RSF's ``float``, ``int`` or ``complex``, so doubles are rounded to single precision.
+
+    >>> import tempfile, numpy as np, vsm
+    >>> axes = vsm.Axes(vsm.Axis(5, 0, 4, "Time", "ms"), vsm.Axis(3, 0, 10, "Receiver", "m"))
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     vsm.write_rsf(f"{folder}/gather.rsf", np.ones((3, 5)), axes)
+    ...     vsm.read(f"{folder}/gather.rsf").receiver.values.tolist()
+    [0.0, 10.0, 20.0]
     """
     array = np.atleast_1d(data)
     described = tuple(Axis(n) for n in array.shape[::-1]) if axes is None else tuple(axes)

@@ -35,6 +35,9 @@ class Axis:
     stations: Stations | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
+        for name in ("n", "origin", "step"):
+            if isinstance(getattr(self, name), str | None):
+                raise ParameterError(name, f"must be a number, not {getattr(self, name)!r}")
         if self.n < 1 or self.n != int(self.n):
             raise ParameterError("n", f"an axis needs a whole number of samples, not {self.n}")
         if not (math.isfinite(self.origin) and math.isfinite(self.step)):
@@ -89,6 +92,8 @@ class Axes:
     shot: Axis = Axis(1)
 
     def __post_init__(self) -> None:
+        if not all(isinstance(axis, Axis) for axis in self):
+            raise ParameterError("axes", "must be made of Axis objects")
         if self.time.step <= 0:
             raise ParameterError("axes", f"the time step must be positive, not {self.time.step:g}")
 

@@ -6,16 +6,22 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vsm import checks
+from vsm.annotations import checked
 from vsm.arrays import Float64
 from vsm.errors import ParameterError
 from vsm.survey.geometry import Geometry
 
 
+@checked
 def direct_times(geometry: Geometry, velocity: float, *, gradient: float = 0.0) -> Float64:
     """The time of the direct wave from every shot to every receiver: ``(shot, receiver)``, in s.
 
     The velocity at depth `z` is ``velocity + gradient * z``, so `gradient` is in 1/s. Without one,
     rays are straight and the times lie on a hyperbola. With one, rays are arcs that may turn.
+
+    >>> import vsm
+    >>> vsm.direct_times(vsm.Geometry([[0, 0]], [[300, 400]]), 2000).tolist()
+    [[0.25]]
     """
     distance = np.hypot(geometry.offsets(), geometry.depths())
     return ray_time(
