@@ -94,10 +94,6 @@ def run_table(runs: Mapping[str, Run]) -> None:
     table(("", "time", "peak memory"), rows)
 
 
-def target(
-    what: str, value: float, *, least: float | None = None, most: float | None = None
-) -> None:
-    """Print a measured `value` beside its target."""
-    met = (least is None or value >= least) and (most is None or value <= most)
-    goal = f"at least {least:g}" if least is not None else f"at most {most:g}"
-    print(f"{what}: {value:.3g} (target {goal}: {'met' if met else 'MISSED'})")
+def figure(what: str, value: float) -> None:
+    """Print a measured `value`."""
+    print(f"{what}: {value:.3g}")

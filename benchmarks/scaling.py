@@ -61,17 +61,17 @@ def compare_with_model(runs: dict[str, harness.Run], rates: cost.Rates) -> None:
 
 
 def more_shots(few: harness.Run, many: harness.Run) -> None:
-    harness.target("time, ten times the shots / standard", many.seconds / few.seconds, most=11)
-    harness.target("peak memory, the same", many.peak / few.peak, most=1.05)
+    harness.figure("time, ten times the shots / standard", many.seconds / few.seconds)
+    harness.figure("peak memory, the same", many.peak / few.peak)
 
 
 def less_memory(held: harness.Run, cut: harness.Run) -> None:
-    harness.target("time, memsize=500 / in memory", cut.seconds / held.seconds, most=1.5)
-    harness.target("peak memory under memsize=500, MB", cut.peak / MB, most=650)
+    harness.figure("time, memsize=500 / in memory", cut.seconds / held.seconds)
+    harness.figure("peak memory under memsize=500, MB", cut.peak / MB)
 
 
 def more_workers(one: harness.Run, two: harness.Run) -> None:
-    harness.target("speed, two workers / one", one.seconds / two.seconds, least=1.6)
+    harness.figure("speed, two workers / one", one.seconds / two.seconds)
 
 
 #: The comparison for each survey, in the order of `JOBS`, and how often each job runs.

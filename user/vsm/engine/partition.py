@@ -15,7 +15,7 @@ TRANSFORM_COST = 45
 #: Adding one block's product to the sums, for one frequency of one pair.
 BLOCK_COST = 18
 #: More shots than this in a block gain little, unless they are small.
-_BLOCK_SHOTS, _BLOCK_BYTES = 64, 64 * MB
+_BLOCK_SHOTS, _INVERSE_BLOCK_SHOTS, _BLOCK_BYTES = 64, 100, 64 * MB
 
 
 @dataclass(frozen=True)
@@ -74,8 +74,11 @@ def partition(
         height = -(-sources // passes)
         widths = [len(correlation.pairs.receivers_used(group)) for group in groups]
         fixed = height * (source_bytes(correlation) + 8 * max(widths) * threads) + threads * working
-        shot = 8 * (len(correlation.frequencies) + 2) * (height + max(widths))
-        useful = min(max(_BLOCK_SHOTS, _BLOCK_BYTES // shot), shots)
+        # The incident field of an inverse is one of its data's two fields, and is held once.
+        held = max(widths) + (0 if correlation.powers else height)
+        shot = 8 * (len(correlation.frequencies) + 2) * held
+        most = _INVERSE_BLOCK_SHOTS if correlation.powers else _BLOCK_SHOTS
+        useful = min(max(most, _BLOCK_BYTES // shot), shots)
         block = min((budget.memory - fixed) // shot, useful)
         if block < 1:
             continue

@@ -40,6 +40,9 @@ class ShotStacker:
             count, frequencies, self.correlation.axes.receiver.n, self.correlation.powers
         )
 
+    def block(self, sources: slice) -> Block:
+        return Block(self.correlation, sources, self.partition.block)
+
     def total(self, sources: slice, advance: Advance) -> CrossSpectra:
         """The sums of `sources` over all shots."""
         sums = self.zeros(sources)
@@ -52,7 +55,7 @@ class ShotStacker:
     ) -> Iterator[int]:
         """Add `shots` to the `sums` of `sources`; after each block, yield the next shot."""
         threads = self.partition.threads
-        block = Block(self.correlation, sources, self.partition.block)
+        block = self.block(sources)
         for span in blocks(shots.stop - shots.start, self.partition.block, shots.start):
             if (loaded := self._load(block, span)).size:
                 run_in_order(block.products(loaded, sums, 16 * threads), _call, threads)
