@@ -54,7 +54,7 @@ def installed(tmp_path_factory):
 
 def plain(text):
     """Without overstriking."""
-    return re.sub(".\b", "", text)
+    return re.sub("\b.", "", text)
 
 
 @needs_madagascar

@@ -24,7 +24,8 @@ def state():
         "blocked": signal.pthread_sigmask(signal.SIG_BLOCK, []),
         "logging": (logging.root.level, logging.root.manager.disable, [*logging.root.handlers]),
         "style": {key: str(value) for key, value in dict.items(matplotlib.rcParams)},
-        "warnings": (warnings.showwarning, {f for f in warnings.filters if f[1] is None and f[2] is Warning}),
+        "warnings": warnings.showwarning,
+        "filters": [f for f in warnings.filters if f[1:3] == (None, Warning)],
         "numpy": (np.geterr(), np.random.get_state()[1].sum()),
         "folder": os.getcwd(),
     }
