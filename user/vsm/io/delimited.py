@@ -15,31 +15,19 @@ import numpy as np
 
 from vsm.arrays import Float64
 from vsm.errors import FileError, warn
+from vsm.io.cells import Row, cell_kind, numbers_of
 from vsm.io.text import decode
 from vsm.survey.units import metres_per, seconds_per
 
 MAX_BYTES = 16 << 20
 
 _COMMENT = re.compile(r"\s*(#|%|!|//)+(?!N/A|[A-Z/0]+[!?])")  # but not a spreadsheet's #REF!
-_BLANKS = frozenset({"", "-", "na", "n/a", "#n/a", "nan", "none", "null"})
-_BLANKS |= {"-nan", "<na>", "--", "?", "*", "missing", "unpicked"}
 #: A cell in quotes, which may run over several lines.
 _QUOTED = re.compile(r'(?<![^,;\t| \n])"(?:[^"]++|"")*+"(?![^,;\t| \n])')
 _REMARKS = frozenset({"note", "notes", "comment", "comments", "remark", "remarks", "description"})
 _TRANSLATION = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2019": "'", "\u200b": None})
 
 
-def _number_pattern(mark: str, groups: str) -> re.Pattern[str]:
-    whole = rf"[0-9]+|[1-9][0-9]{{0,2}}(?:[{groups}][0-9]{{3}})+"
-    return re.compile(
-        rf"[+-]?(?:(?:{whole})(?:[{mark}][0-9]*)?|[{mark}][0-9]+)(?:[eEdD][+-]?[0-9]+)?"
-    )
-
-
-#: How numbers look with each decimal mark.
-_NUMBERS = {".": _number_pattern(".", ", '"), ",": _number_pattern(",", ". '")}
-
-Row = tuple[int, list[str]]
 Extra = TypeVar("Extra")
 
 
@@ -95,11 +83,6 @@ class Sheet:
         if blank.any():
             raise FileError(self.name, f"line {self.lines[np.argmax(blank)]} lacks a number")
         return values
-
-
-def is_blank(cell: str) -> bool:
-    """Whether `cell` is empty, or says that it has no value."""
-    return cell.lower() in _BLANKS
 
 
 def words_of(title: str) -> list[str]:
@@ -171,20 +154,13 @@ def _split(line: str, separator: str) -> list[str]:
     return cells
 
 
-def _kind(cell: str) -> str:
-    """A letter for a number (n), a blank (b), text (t) or something else (?)."""
-    if _NUMBERS["."].fullmatch(cell) or _NUMBERS[","].fullmatch(cell):
-        return "n"
-    return "b" if cell.lower() in _BLANKS else "t" if any(map(str.isalpha, cell)) else "?"
-
-
 def _parse(lines: list[tuple[int, str]], separator: str, name: str) -> Sheet:
     rows = [
         (i, _split(re.sub(r'("[^"]*")|\s# .*', r"\1", line), separator))
         for i, line in lines
         if not _COMMENT.match(line)
     ]
-    kinds = ["".join(map(_kind, cells)) for _, cells in rows]
+    kinds = ["".join(map(cell_kind, cells)) for _, cells in rows]
     # The commonest run of numbers and text is that of the data. Later rows win a tie.
     votes = Counter(kind.replace("b", "n") for kind in reversed(kinds) if "n" in kind)
     if not votes:
@@ -213,7 +189,7 @@ def _parse(lines: list[tuple[int, str]], separator: str, name: str) -> Sheet:
     kept = range(len(titles)) if titles else [i for i in range(width) if numeric[i]]
     padded = [(i, row + [""] * (width - len(row))) for i, row in data]
     body = [(i, [row[j] if numeric[j] else "" for j in kept]) for i, row in padded]
-    values = _numbers(body, separator, name)
+    values = numbers_of(body, separator, name)
     return Sheet(
         name, values, [i for i, _ in data], titles, " ".join(above), [r for _, r in padded]
     )
@@ -221,7 +197,7 @@ def _parse(lines: list[tuple[int, str]], separator: str, name: str) -> Sheet:
 
 def _is_data(cells: list[str], pattern: str) -> bool:
     """Whether a row is data, even if faulty, rather than a title."""
-    kind = "".join(map(_kind, cells))
+    kind = "".join(map(cell_kind, cells))
     if kind.replace("b", "n") == pattern:
         return "n" in kind or cells[0].lower() in ("nan", "na")
     if len(kind) == len(pattern) > 1 and "n" in kind:
@@ -231,7 +207,7 @@ def _is_data(cells: list[str], pattern: str) -> bool:
 
 def _is_footer(cells: list[str]) -> bool:
     summary = re.fullmatch(r"(grand )?(total|sum|mean|average):?", "".join(cells[:1]), re.I)
-    return bool(summary) or (len(cells) == 1 and _kind(cells[0]) == "t" and cells[0].isalpha())
+    return bool(summary) or (len(cells) == 1 and cell_kind(cells[0]) == "t" and cells[0].isalpha())
 
 
 def _numbers_columns(cells: list[str], pattern: str) -> bool:
@@ -239,7 +215,7 @@ def _numbers_columns(cells: list[str], pattern: str) -> bool:
     counts = any(cells[1:] == [str(i + n) for i in range(len(cells) - 1)] for n in (0, 1))
     if cells[:1] and cells[0].lower() in ("shot", "source", "ffid"):
         counts = all(map(str.isdigit, cells[1:]))
-    return len(cells) > 2 and counts and _kind(cells[0]) in "tb" and pattern[0] == "n"
+    return len(cells) > 2 and counts and cell_kind(cells[0]) in "tb" and pattern[0] == "n"
 
 
 def _titles(above: list[str], separator: str, widest: int, usual: int) -> list[str]:
@@ -248,7 +224,7 @@ def _titles(above: list[str], separator: str, widest: int, usual: int) -> list[s
     if len(above) > 1 and all(map(_is_unit, words_of(line))):
         line, units = above[-2], line
     for cells in _title_splits(line, separator) if line else []:
-        if "n" in map(_kind, cells) and not _numbers_columns(cells, "n"):
+        if "n" in map(cell_kind, cells) and not _numbers_columns(cells, "n"):
             continue
         if "".join(cells[:1]).endswith(":"):  # such as "Crew:,North"
             continue
@@ -281,7 +257,7 @@ def _holds_numbers(data: list[Row], column: int, pattern: str) -> bool:
     if pattern[column : column + 1] in ("t", "?"):
         return False
     cells = (cell for _, row in data for cell in row[column : column + 1])
-    return any(_kind(cell) == "n" or cell.lower() == "nan" for cell in cells)
+    return any(cell_kind(cell) == "n" or cell.lower() == "nan" for cell in cells)
 
 
 def _check_rows(
@@ -294,7 +270,7 @@ def _check_rows(
         least -= all("." in cell for _, cells in data for cell in cells[2:3])
     for line, cells in data:
         short = separator == " " and len(cells) < least
-        if short or "n" in map(_kind, cells[width:]):
+        if short or "n" in map(cell_kind, cells[width:]):
             raise FileError(name, f"line {line} has {len(cells)} columns, not {len(pattern)}")
         for i, (cell, expected) in enumerate(zip(cells, pattern, strict=False)):
             if i in remarks:
@@ -304,36 +280,5 @@ def _check_rows(
             if measure and _is_unit(measure[1].lower()):
                 problem = "has a unit; put that in the column's name"
                 raise FileError(name, f"line {line}: {cell[:40]} {problem}")
-            if expected == "?" and _kind(cell) == "?" and not date:
+            if expected == "?" and cell_kind(cell) == "?" and not date:
                 raise FileError(name, f"line {line}: {cell[:40]} is not a number")
-
-
-def _numbers(rows: list[Row], separator: str, name: str) -> Float64:
-    """The numbers in `rows`, all with the one decimal mark that they allow."""
-    cells = {cell for _, row in rows for cell in row if cell.lower() not in _BLANKS}
-    wrong = {mark: {c for c in cells if not _NUMBERS[mark].fullmatch(c)} for mark in _NUMBERS}
-    if separator == ",":  # a space there means that the commas were decimal marks
-        wrong = {mark: bad | {c for c in cells if " " in c} for mark, bad in wrong.items()}
-    mark = min(wrong, key=lambda mark: len(wrong[mark]))
-    marked = {cell for cell in cells if "," in cell or "." in cell}
-    if not any(wrong.values()) and marked:
-        mark = "," if "," in "".join(marked) else "."
-        # 1,234 is a decimal if every number is written so, and 1.234 unless semicolons part them.
-        foreign = separator == ";" or mark == ","
-        if foreign and (marked != cells or separator == ","):
-            cure = "save the table without marks of thousands, or with four decimals"
-            _refuse(rows, marked, name, f"may have a decimal mark or a mark of thousands; {cure}")
-    _refuse(rows, wrong[mark], name, "is not a number, or has another decimal mark than the rest")
-    spelling = str.maketrans(
-        {",": None, ".": None, " ": None, "'": None, "d": "e", "D": "e"} | {mark: "."}
-    )
-    values = {cell: float(cell.translate(spelling)) for cell in cells}
-    _refuse(rows, {c for c in cells if abs(values[c]) > 1e30}, name, "is too large")
-    return np.array([[values.get(cell, np.nan) for cell in row] for _, row in rows])
-
-
-def _refuse(rows: list[Row], bad: Collection[str], name: str, problem: str) -> None:
-    for line, row in rows if bad else []:
-        for cell in row:
-            if cell in bad:
-                raise FileError(name, f"line {line}: {cell[:40]} {problem}")

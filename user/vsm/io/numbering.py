@@ -75,7 +75,7 @@ def match(sheet: Sheet, listed: Float64, end: End, gaps: bool = False) -> Indice
 
 def within(theirs: Axis, ours: Axis) -> Indices | None:
     """Where the stations of `ours` are on the axis of an RSF table, if it shows that it has all."""
-    listed, wanted = (axis.stations and axis.stations.numbers for axis in (theirs, ours))
+    listed, wanted = (axis.stations.numbers if axis.stations else None for axis in (theirs, ours))
     if theirs.label != ours.label or not ours.label:
         return None
     if listed is not None and wanted is not None and not np.isnan(wanted).any():

@@ -90,7 +90,8 @@ def read_values(
 
 def _ends(shape: tuple[int, ...] | tuple[End, ...]) -> list[End]:
     roles = ["shot"] * (len(shape) - 1) + ["receiver"]
-    pairs = zip(roles, shape, strict=False)
+    sizes: Sequence[int | End] = shape
+    pairs = zip(roles, sizes, strict=False)
     return [each if isinstance(each, End) else End(role, Axis(each)) for role, each in pairs]
 
 
@@ -102,8 +103,9 @@ def _rsf_values(reader: Reader, options: Sequence[Sequence[End]]) -> Table:
     if shape is not None:
         return Table(_all(reader, shape), reader.header.keys.get("unit", ""), reader.axes)
     for ends in (ends for ends in options if len(ends) == len(axes)):
-        rows = [within(axis, end.axis) for axis, end in zip(axes, ends, strict=True)]
-        if all(each is not None for each in rows):
+        places = (within(axis, end.axis) for axis, end in zip(axes, ends, strict=True))
+        rows = [each for each in places if each is not None]
+        if len(rows) == len(axes):
             return Table(_all(reader, held)[np.ix_(*rows)], reader.header.keys.get("unit", ""))
     found, *wanted = (" × ".join(map(str, s[::-1])) or "1" for s in (held, *shapes))
     either = " or ".join(dict.fromkeys(wanted))

@@ -119,8 +119,9 @@ def _receivers(
     for station, number in numbers.items():
         sensor = own[station][0].sensor if own[station] else Sensor()
         x = np.frombuffer(sensor.distances) if sensor.distances else np.zeros(sensor.count)
+        channels = np.arange(sensor.count, dtype=np.float64) + number
         timeline = Timeline(own[station]) if own[station] else None
-        receivers.append(_Receiver(station, number + np.arange(sensor.count), x, timeline))
+        receivers.append(_Receiver(station, channels, x, timeline))
     return receivers
 
 
@@ -210,7 +211,8 @@ def _report_gaps(
     name: str, receivers: Sequence[_Receiver], windows: _Windows, step: float, binning: Binning
 ) -> None:
     kept = among(windows.numbers, binning.shots)
-    duration, count, total, shots, stations = windows.length * step, 0, 0.0, set(), []
+    duration, count, total, stations = windows.length * step, 0, 0.0, []
+    shots: set[float] = set()
     for receiver in receivers:
         channels = int(among(receiver.numbers, binning.channels).sum())
         missing = np.full(len(kept), duration)
@@ -236,11 +238,12 @@ def _listed(
     numbers = np.concatenate([each.numbers for each in receivers])
     x = np.concatenate([each.x for each in receivers]) * length_factor("m", unit)
     firsts = np.cumsum([0, *(len(each.numbers) for each in receivers)])
-    shots, warned = len(windows.starts), set()
+    shots, warned = len(windows.starts), False
     if shots * len(numbers) > _MOST_TRACES:
         raise ParameterError("length", f"would make {shots:,} shots of {name}; read less at once")
 
     def read(indices: Indices) -> Float32:
+        nonlocal warned
         out = np.zeros((len(indices), windows.length), np.float32)
         shot, channel = np.divmod(indices, len(numbers))
         groups = shot * len(receivers) + np.searchsorted(firsts, channel, side="right") - 1
@@ -251,7 +254,7 @@ def _listed(
             start = int(windows.starts[k])
             out[rows] = timeline.window(channel[rows] - firsts[i], start, step, windows.length)
             if timeline.contradicts and not warned:
-                warned.add(i)
+                warned = True
                 warn(
                     f"{name}: records overlap with different samples, as in shot "
                     f"{windows.numbers[k]:.0f} at {receivers[i].name or 'the fibre'}; the one that "

@@ -233,10 +233,10 @@ def _list_shots(
                 raise
             failures.append((file, error))
     read = {(files[i].kind, Path(files[i].found.path).suffix.lower()) for i in lists}
-    for file, error in failures:
+    for file, failure in failures:
         # Among its own kind it is a damaged shot, which must not be lost. Elsewhere it is a stray.
         if not lists or (file.kind, Path(file.found.path).suffix.lower()) in read:
-            raise error
+            raise failure
     for file, _ in failures:
         warn(f"{file.name}: is left out, because it is not a recording like the rest")
     kept = {i: files[i].found.path for i in lists}

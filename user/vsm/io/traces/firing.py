@@ -81,7 +81,7 @@ def _without_dates(text: str, name: str) -> tuple[str, list[int]]:
         text = re.sub(r"(?<=:\d\d:\d\d),(?=\d)", ".", text)
     dates = [re.split(r"\D", found["date"]) for found in _STAMP.finditer(text)]
     late_year = [[int(part) for part in date[:2]] for date in dates if len(date[-1]) == 4]
-    day_first = any(first > 12 for first, _ in late_year) or None
+    day_first: bool | None = any(first > 12 for first, _ in late_year) or None
     day_first = False if any(second > 12 for _, second in late_year) else day_first
     two_titles = bool(re.search(r"(?i)(?<!\S)date\s+time", text))
     stamps: list[int] = []
@@ -93,9 +93,9 @@ def _without_dates(text: str, name: str) -> tuple[str, list[int]]:
             line = text.count("\n", 0, found.start()) + 1
             raise FileError(name, f"line {line}: {found[0]}: {error}") from None
         between, rest = found["between"], text[found.end() : found.end() + 200].partition("\n")[0]
-        line = text[text.rfind("\n", 0, found.start()) + 1 : found.start()] + rest
+        row = text[text.rfind("\n", 0, found.start()) + 1 : found.start()] + rest
         parted = re.search(r"[,;\t|]", between)
-        spaced = two_titles and between.isspace() and not re.search(r"[,;\t|]", line)
+        spaced = two_titles and between.isspace() and not re.search(r"[,;\t|]", row)
         return f"{_PLACEHOLDER + len(stamps) - 1}" + (f"{between}0" if parted or spaced else "")
 
     return _STAMP.sub(placeholder, text), stamps

@@ -28,7 +28,10 @@ _SAC_HEADER = 632
 
 def is_miniseed(start: bytes) -> bool:
     """Whether a file that begins with `start` is miniSEED, or a full SEED volume."""
-    return bool(_RECORD.match(start) or re.match(rb"\d{6}V 0|MS\x03", start))
+    blank = re.match(rb"(?:[0-9 ]{6} {122})*", start)  # such records only fill space
+    return bool(
+        _RECORD.match(start, blank.end() if blank else 0) or re.match(rb"\d{6}V 0|MS\x03", start)
+    )
 
 
 def sac_order(start: bytes) -> str | None:
@@ -82,7 +85,9 @@ def list_miniseed(opener: Opener, name: str) -> list[Segment]:
                     Segment(_sensor(stats), stats.starttime.ns, stats.delta, stats.npts, read)
                 )
     if faults:
-        warn(f"{name}: has damaged records, which are left out ({faults[0][:100]})")
+        warn(
+            f"{name}: has faulty records, and any that cannot be read are gaps ({faults[0][:100]})"
+        )
     return segments
 
 

@@ -218,7 +218,7 @@ def _relation(record: _Record, line: Float64) -> Relation:
     low, high = np.searchsorted(line[0], min(ends)), np.searchsorted(line[0], max(ends), "right")
     points, numbers = line[:, low:high]
     if len(points) > count > 0:  # only every so many of the points are in use
-        used = np.isin(np.round(points, 2), np.round(np.linspace(*ends, count), 2))
+        used = np.isin(np.round(points, 2), np.round(np.linspace(ends[0], ends[1], count), 2))
         numbers = numbers[used]
     if len(numbers) != count:
         span = f"line {record.line('receiver line')} from point {ends[0]:g} to {ends[1]:g}"

@@ -12,6 +12,7 @@ import numpy as np
 from vsm.arrays import Float64
 from vsm.errors import FileError
 from vsm.io import columns, delimited
+from vsm.io.cells import is_blank
 from vsm.io.delimited import Sheet, words_of
 from vsm.io.traces import sps
 from vsm.io.traces.names import trailing_numbers
@@ -103,7 +104,7 @@ def _names(sheet: Sheet, column: int) -> dict[int, str]:
     if not np.isnan(sheet.values[:, column]).all():
         return {}
     cells = enumerate(row[column] for row in sheet.cells)
-    return {i: cell.upper() for i, cell in cells if not delimited.is_blank(cell)}
+    return {i: cell.upper() for i, cell in cells if not is_blank(cell)}
 
 
 def _read(
