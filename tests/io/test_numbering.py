@@ -92,7 +92,7 @@ def test_a_filled_gap_needs_no_row(opened):
 
 
 @pytest.mark.parametrize("separator", [",", " "])
-@pytest.mark.parametrize("cell", [None, "", "NaN", "-1", "-999.25", "#N/A", "?"])
+@pytest.mark.parametrize("cell", [None, "", "NaN", "-1", "-999.25", "#N/A", "?", "dead"])
 def test_an_unpicked_trace(opened, cell, separator):
     text = "shot,receiver,time\n" + listed([5, 7], [1, 2, 3])
     text = text.replace("5,1,5.1\n", "" if cell is None else f"5,1,{cell}\n")

@@ -85,6 +85,12 @@ def test_rows_that_are_not_used_are_reported(sh):
     assert "1 of its rows, from line 17 on" in said
 
 
+def test_a_station_that_was_never_surveyed(tmp_path):
+    path = segy(tmp_path / "a.sgy", line())
+    with pytest.warns(VsmWarning, match="line 15 on, are left out because they have no position"):
+        assert vsm.read(path, stations=table(tmp_path, more=",,6")).shape == DATA.shape
+
+
 def test_channels_may_count_from_zero(tmp_path):
     path = segy(tmp_path / "a.sgy", line(tracf=lambda s, r: r))
     np.testing.assert_array_equal(vsm.read(path, stations=table(tmp_path, range(8))), DATA)

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from vsm import FileError
+from vsm import FileError, VsmWarning
 from vsm.io.traces.firing import read_firings
 
 TIMES = np.array(["2021-07-27T22:00:03.25", "2021-07-28T00:01:00"], "M8[ns]").astype(np.int64)
@@ -33,6 +33,12 @@ def test_ways_to_write_a_time(text):
     assert not firings.relative
 
 
+def test_a_shot_that_was_not_fired():
+    text = b"shot,time\n7,2021-07-27 22:00:03.25\n8,misfire\n9,2021-07-28 00:01:00\n10,\n"
+    with pytest.warns(VsmWarning, match="2 of its rows, from line 3 on"):
+        assert read_firings(text, "t.csv").times.tolist() == TIMES.tolist()
+
+
 def test_seconds_from_the_first_sample():
     firings = read_firings(b"time_ms\n1500\n250.5\n", "t.csv")
     assert firings.relative
@@ -48,7 +54,6 @@ def test_seconds_from_the_first_sample():
         ("shot,local time\n1,2021-07-27 10:00:00\n", "in UTC"),
         ("shot,time (UTC+2)\n1,2021-07-27 10:00:00\n", "in UTC"),
         ("shot,time\n1,10:00:00\n2,10:01:00\n", "needs a column time"),
-        ("shot,time\n1,2021-07-27 10:00:00\n2,\n", "line 3 lacks"),
         ("shot,time\n1,5\n1,6\n", "shot number of shot 1 more than once"),
     ],
 )

@@ -12,6 +12,8 @@ from vsm.errors import FileError
 
 _BLANKS = frozenset({"", "-", "na", "n/a", "#n/a", "nan", "none", "null"})
 _BLANKS |= {"-nan", "<na>", "--", "?", "*", "missing", "unpicked"}
+#: What people write among numbers, for one that they do not have.
+_EXCUSES = frozenset({"dead", "bad", "noisy", "no pick", "nopick", "skip", "skipped", "misfire"})
 
 
 def _number_pattern(mark: str, groups: str) -> re.Pattern[str]:
@@ -41,7 +43,8 @@ def cell_kind(cell: str) -> str:
 
 def numbers_of(rows: list[Row], separator: str, name: str) -> Float64:
     """The numbers in `rows`, all with the one decimal mark that they allow."""
-    cells = {cell for _, row in rows for cell in row if cell.lower() not in _BLANKS}
+    cells = {cell for _, row in rows for cell in row}
+    cells = {cell for cell in cells if not (is_blank(cell) or cell.lower() in _EXCUSES)}
     wrong = {mark: {c for c in cells if not _NUMBERS[mark].fullmatch(c)} for mark in _NUMBERS}
     if separator == ",":  # a space there means that the commas were decimal marks
         wrong = {mark: bad | {c for c in cells if " " in c} for mark, bad in wrong.items()}

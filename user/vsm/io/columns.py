@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from vsm.arrays import Float64
+from vsm.arrays import Float64, Mask
 from vsm.errors import FileError
 from vsm.io.delimited import Sheet, words_of
 from vsm.io.numbering import End, match, some
@@ -75,6 +75,15 @@ def coordinates(sheet: Sheet, datum: Datum = "sea") -> tuple[Float64, str, set[i
 def has_x(sheet: Sheet) -> bool:
     """Whether a column holds x."""
     return sheet.find(_X) is not None
+
+
+def surveyed(sheet: Sheet) -> Mask:
+    """The rows that have an x. If none has, that is left for `coordinates` to judge."""
+    column = sheet.find(_X)
+    known = (
+        np.zeros(len(sheet.values), bool) if column is None else ~np.isnan(sheet.values[:, column])
+    )
+    return known if known.any() else ~known
 
 
 def positions(sheet: Sheet, end: End | None = None) -> tuple[Float64, str]:

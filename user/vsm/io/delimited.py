@@ -8,12 +8,12 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
-from itertools import accumulate
+from itertools import accumulate, compress
 from typing import TypeVar
 
 import numpy as np
 
-from vsm.arrays import Float64
+from vsm.arrays import Float64, Mask
 from vsm.errors import FileError, warn
 from vsm.io.cells import Row, cell_kind, numbers_of
 from vsm.io.text import decode
@@ -75,6 +75,11 @@ class Sheet:
             return self
         cells = [[row[i] for i in kept] for row in self.cells]
         return replace(self, values=self.values[:, kept], titles=titles, cells=cells)
+
+    def rows(self, kept: Mask) -> Sheet:
+        """The sheet with only some of its rows."""
+        lines, cells = list(compress(self.lines, kept)), list(compress(self.cells, kept))
+        return replace(self, values=self.values[kept], lines=lines, cells=cells)
 
     def full(self, columns: int | slice) -> Float64:
         """The numbers in `columns`, none of which may be blank."""

@@ -129,6 +129,14 @@ def _midnight(year: int, *rest: int) -> int:
 
 
 def _read(sheet: Sheet, stamps: list[int]) -> tuple[Float64, Firings]:
+    counted = np.arange(1.0, len(sheet.values) + 1)
+    fired = (sheet.values >= _PLACEHOLDER).any(axis=1)
+    if stamps and fired.any() and not fired.all():
+        line = sheet.lines[np.argmin(fired)]
+        sheet.warn(
+            f"{(~fired).sum()} of its rows, from line {line} on, have no time, and are left out"
+        )
+        sheet, counted = sheet.rows(fired), counted[fired]
     times, relative, used = _times(sheet, stamps)
     if any(re.search(r"(?i)local|gps|(utc|gmt) ?[+-]", title) for title in _titles(sheet, used)):
         raise FileError(sheet.name, "give its times in UTC, or write their zone as in +02:00")
@@ -145,7 +153,7 @@ def _read(sheet: Sheet, stamps: list[int]) -> tuple[Float64, Firings]:
         numbers = None
     else:
         raise FileError(sheet.name, "needs a row of column names, such as shot,time,x,y,depth")
-    numbers = np.arange(1.0, len(times) + 1) if numbers is None else numbers
+    numbers = counted if numbers is None else numbers
     if (wrong := ~(numbers % 1 == 0)).any():
         raise FileError(sheet.name, f"line {sheet.lines[np.argmax(wrong)]} lacks a shot number")
     firings = Firings(sheet.name, numbers, times, relative, positions, unit)

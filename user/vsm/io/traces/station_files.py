@@ -114,7 +114,8 @@ def _read(
         sheet = replace(sheet, titles=_UNTITLED[: sheet.values.shape[1]])
     if not sheet.titles:
         raise FileError(sheet.name, "needs a row of column names: x, y, z, receiver, shot")
-    positions, unit, used = columns.coordinates(sheet, datum)
+    surveyed, positions = columns.surveyed(sheet), np.zeros((len(sheet.values), 3))
+    positions[surveyed], unit, used = columns.coordinates(sheet.rows(surveyed), datum)
     words = {i: set(words_of(title)) for i, title in enumerate(sheet.titles) if i not in used}
     found: list[int | None] = []
     for names in (("first",), _COUNTS, columns.SHOT, columns.RECEIVER, _NAMES):
@@ -129,13 +130,14 @@ def _read(
     if found[3] is None:  # a column such as station numbers the rows that are not shots
         receiver = np.where(shot >= 0, np.nan, other)
     shot, receiver = _meant(shot, receiver)
+    shot, receiver = (np.where(surveyed, numbers, np.nan) for numbers in (shot, receiver))
     idle = np.isnan(shot) & np.isnan(receiver)
     if idle.all():
         raise FileError(sheet.name, "needs a column called receiver or shot, that numbers its rows")
     if idle.any() and datum == "sea":
         sheet.warn(
             f"{idle.sum()} of its rows, from line {sheet.lines[np.argmax(idle)]} on, are left out "
-            "because they number neither a receiver nor a shot"
+            "because they have no position, or number neither a receiver nor a shot"
         )
     named = [pair for i in found[3:] if i is not None for pair in _names(sheet, i).items()]
     named = [(row, name) for row, name in named if not np.isnan(receiver[row])]
