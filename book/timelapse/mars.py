@@ -14,6 +14,8 @@ WATER_DEPTH, GUN_DEPTH, SPACING, SHOT_SPACING = 1000.0, 8.0, 50.0, 25.0
 RESERVOIR, SLOWING = (1900.0, 1960.0), 0.04
 #: The standard deviation of a shot's position, and of noise relative to the largest sample.
 MISPLACEMENT, NOISE = 3.0, 3e-4
+#: The echoes of the bubble that the nominal signature holds. The later ones are the residual.
+ECHOES = 2
 
 
 @dataclass(frozen=True)
@@ -101,8 +103,21 @@ def velocity() -> tuple[np.ndarray, list[vsm.Axis]]:
     return earth.velocity[np.searchsorted(earth.tops, depth.values, "right") - 1], [depth]
 
 
-def survey(*, size: Size, season: Season, spacing: float) -> list[tuple[np.ndarray, vsm.Axes]]:
-    """Pressure and vz. The axes give the planned shot positions, not the true ones."""
+def correlated_pulse(*, frequency: float, step: float) -> tuple[np.ndarray, list[vsm.Axis]]:
+    """The autocorrelation of the Ricker wavelet, so that all recipes share one band."""
+    ricker = vsm.Wavelet.ricker(frequency, step)
+    pulse, time = ricker.samples, ricker.time
+    lags = vsm.Axis(2 * time.n - 1, 2 * time.origin, step, "Time", "s")
+    return np.correlate(pulse, pulse, "full") / (pulse @ pulse), [lags]
+
+
+def survey(
+    *, size: Size, season: Season, spacing: float, echoes: int = 0
+) -> list[tuple[np.ndarray, vsm.Axes]]:
+    """Pressure and vz. The axes give the planned shot positions, not the true ones.
+
+    They are depulsed with the season's nominal signature, cut off after so many `echoes`.
+    """
     axes, rng = size.axes(spacing), np.random.default_rng(season.seed)
     # Positions are rounded to 0.5 m, so that many traces share an offset.
     shots = axes.shot.values + np.rint(2 * MISPLACEMENT * rng.standard_normal(axes.shot.n)) / 2
@@ -112,6 +127,8 @@ def survey(*, size: Size, season: Season, spacing: float) -> list[tuple[np.ndarr
     )
     frequencies = fourier.frequencies(2 * axes.time.n, axes.time.step)
     guns = airguns.signatures(rng, axes.shot.n, frequencies, season.bubble, season.period)
+    echo = season.bubble * np.exp(-2j * np.pi * frequencies * season.period)
+    guns /= sum(echo**i for i in range(echoes + 1))
     fields = layered_survey(layers(season), geometry, axes.time, size.frequency)
     for field in fields:
         level = NOISE * field.max()

@@ -89,10 +89,10 @@ reservoir whose P velocity is #num("slowing", scale: 100)% lower.
   largest sample.
 ]
 
-*Depulsing* follows the original. For each shot, the downgoing direct arrivals within #num("near") m
-are aligned and averaged in a window of #num("window") s, and a filter turns that pulse into a Ricker.
-Shots beyond the cable take the survey's mean pulse. The window ends before the third pulse of the
-bubble, so a residual bubble remains.
+*Depulsing* differs from the original's, which measured each shot's pulse near the cable. Our
+surveys are modelled as already filtered by their nominal signature, which holds the first
+#num("echoes") echoes of the mean bubble and no more, so a residual bubble remains. `sfvsshots` then
+measures how each shot differs from its neighbours, and takes that out of both components.
 
 *Imaging* is the same for every recipe. Correlations use shots within #num("aperture") m of the
 virtual source, and the gate closes #num("after") s after the direct arrival, to hold the residual
@@ -137,8 +137,7 @@ That is the likely reason; we cannot test it on their data.
 The autocorrelations of the direct arrival (@sources) show the residual bubble at
 #num("bubble-lag", digits: 2) s, at #num("bubble-size", digits: 0)% of the peak. As in the original,
 the main lobe repeats and the bubble does not: the rms difference in the lobe is
-#num("lobe-ratio", digits: 2) of that at the bubble. Shots beyond the cable, which were depulsed with
-the mean pulse, keep earlier echoes as well. At offsets beyond the aperture, later arrivals enter the
+#num("lobe-ratio", digits: 2) of that at the bubble. At offsets beyond the aperture, later arrivals enter the
 gate and make curved events, like the original's. The self-decons, which are the autocorrelations through
 their own filters, differ #num("bubble-cut", digits: 0) times less at the bubble's lag. That shows
 that the filters invert the estimates, not that the estimates are right. The images show the latter
@@ -176,11 +175,12 @@ that the filters invert the estimates, not that the estimates are right. The ima
 Receivers #num("spacing") m apart alias horizontal water waves above
 #fmt(value("water").at(0) / 2 / value("spacing")) Hz, which is most of our band, and `sfvsmdd` warns of
 that. So we also model an array at #num("dense_spacing") m, with the same shots. Its data are
-separated in f-k, and not depulsed at all.
+separated in f-k, and neither depulsed nor evened.
 
 On the dense array, MDD removes the sea surface from the image, except under the platform, where
 the shots are missing (@dense). It lowers the NRMS to
-#pc("dense"). On the original array it reaches #pc("mdd") (@mdd), still lower than any correlation.
+#pc("dense"). On the original array it reaches #pc("mdd") (@mdd), where the best correlation has
+#fmt(calc.min(value("decon"), value("gated-decon")), digits: 1)%.
 The reflections that form the image come up steeply, and steep waves are not aliased. The gathers
 are less safe than the images: at the middle of the line, from 0.6 s on and within 600 m, the two
 arrays' gathers match to #num("aliased-match", digits: 2). Flat layers flatter this result, for dip
