@@ -1,9 +1,10 @@
 """A wheel built here works outside the checkout."""
 
 import sys
-import sysconfig
 import zipfile
 from pathlib import Path
+
+import numpy as np
 
 import vsm
 from support import TOP, assert_close, noise, survey_axes
@@ -19,7 +20,7 @@ def test_a_wheel_gives_working_commands_and_the_package(sh, monkeypatch):
     sh(f"'{sys.executable}' -m venv --without-pip env")
     sh(f"'{sys.executable}' -m pip --python env/bin/python install -q --no-deps --no-index {wheel}")
     (packages,) = Path("env").glob("lib/*/site-packages")
-    (packages / "libraries.pth").write_text(sysconfig.get_path("purelib"))
+    (packages / "libraries.pth").write_text(str(Path(np.__file__).parents[1]))
     axes = survey_axes(3, 2, 16)
     vsm.write_rsf("in.rsf", cube := noise(axes.shape), axes)
     where = sh("env/bin/python -c 'import vsm; print(vsm.__file__, vsm.Axis(2))'").stdout

@@ -54,7 +54,7 @@ def installed(tmp_path_factory):
 
 def plain(text):
     """Without overstriking."""
-    return re.sub("\b.", "", text)
+    return re.sub(".\b", "", text)
 
 
 @needs_madagascar
@@ -82,8 +82,11 @@ def test_sfdoc_shows_every_parameter(sh, installed):
         assert {"verb", "nthreads", "memsize", "nan"} < {p.name for p in parameters}
         for p in parameters:
             assert p.meaning, f"{name} does not say what {p.name} means"
-            line = rf"{p.kind} +{p.name}={re.escape(p.default)}\s.*{re.escape(p.text)}$"
+            line = rf" {p.name}={re.escape(p.default)}\s.*{re.escape(p.text)}$"
             assert re.search(line, listing, re.M), f"sfdoc {name} garbles {p.name}"
+    # Off a terminal, sfdoc shows a parameter's kind only by its underline.
+    spec = Path(installed["RSFROOT"], "share/doc/madagascar/spec/sfvscorr.spec").read_text()
+    assert {"incident", "sou", "pairs"} <= set(re.findall(r"(?m)^Port: +(\w+)", spec))
 
 
 @needs_madagascar
