@@ -25,6 +25,7 @@ Examples:
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
+from typing import Any, cast
 
 from vsm.cli import rsf
 from vsm.cli.parameters import whole_numbers
@@ -46,7 +47,7 @@ from vsm.io.traces.stations import overridden
 @program("sfvsread")
 def main(par: rsf.Par) -> None:
     par.string("tape")
-    # the field files: a file, a pipe, a folder, a quoted pattern, or a list with commas
+    # file: the field data: a file, a pipe, a folder, a quoted pattern, or a list with commas
     stations = par.string("stations")
     # file: positions with shot or channel numbers: a table or SPS, or several with commas between
     component = par.string("component")
@@ -99,9 +100,9 @@ def main(par: rsf.Par) -> None:
     # whether axis 2 of RSF input is offset; the default goes by its label and history
 
     session = rsf.session()
-    decoding = Decoding(code, endian, dt, t0, unit, _pairs(keys))
+    decoding = Decoding(code, cast(Any, endian), dt, t0, unit, _pairs(keys))
     chosen = whole_numbers("shots", shots), whole_numbers("channels", channels)
-    binning = Binning(component, *chosen, repeated, snap, fill)
+    binning = Binning(component, *chosen, cast(Any, repeated), snap, fill)
     table = read_stations(_tables("stations", stations)) if stations else None
     if table and len(table.receivers):
         par.unused("where stations= places the receivers", "dx", "dz")

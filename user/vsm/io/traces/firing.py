@@ -130,7 +130,7 @@ def _midnight(year: int, *rest: int) -> int:
 
 def _read(sheet: Sheet, stamps: list[int]) -> tuple[Float64, Firings]:
     counted = np.arange(1.0, len(sheet.values) + 1)
-    fired = (sheet.values >= _PLACEHOLDER).any(axis=1)
+    fired = np.count_nonzero(sheet.values >= _PLACEHOLDER, axis=1) > 0
     if stamps and fired.any() and not fired.all():
         line = sheet.lines[np.argmin(fired)]
         sheet.warn(
