@@ -64,7 +64,7 @@ def main(par: rsf.Par) -> None:
     scheduler = par.string("scheduler")
     # address of a Dask scheduler, or its scheduler file, to spread the shots over
     workers = par.int("workers")
-    # start this many local Dask workers instead
+    # start this many local Dask workers, in place of a scheduler
     if zerooffset:
         par.unused("with zerooffset=y, which is one run", "scheduler", "workers")
 
