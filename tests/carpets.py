@@ -1,6 +1,5 @@
 """A small synthetic node survey, unlike the outside one: other layers, water, band and azimuth."""
 
-from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -49,8 +48,8 @@ def axes_of(shots, nodes=NODES, depth=DEPTH):
 @cache
 def _radial(depth, surface):
     """Pressure, radial velocity and vz every metre of offset, to be looked up."""
-    offsets = np.arange(2600.0)
-    sources = np.column_stack([-offsets, np.full(len(offsets), 7 if surface else depth - 1)])
+    offsets = np.arange(2600.0 if surface else 300.0)
+    sources = np.column_stack([-offsets, np.full(len(offsets), 7 if surface else depth - 25)])
     geometry = vsm.Geometry(sources, [[0, depth]])
     options = {"free_surface": surface, "direct": surface}
     fields = np.array(vsm.layered_survey_3d(layers(depth), geometry, TIME, FREQUENCY, **options))
@@ -90,18 +89,13 @@ def geophone(omega):
     return 2e4 * s**2 / (s**2 + 1.2 * natural * s + natural**2) * coupled
 
 
-def match(virtual, nodes=NODES, depth=DEPTH, receivers=slice(None)):
+def match(virtual, nodes=NODES, depth=DEPTH):
     """The match of virtual sources at `nodes` with real ones under no sea surface."""
     true = record(nodes, nodes, depth, surface=False)[0]
     late = np.sin(np.pi / 2 * np.clip(TIME.values / 0.1 - 2, 0, 1)) ** 2
-    parts = ((x * late)[:, receivers, WINDOW] for x in (virtual[: len(nodes), : len(nodes)], true))
+    parts = ((x * late)[..., WINDOW] for x in (virtual[: len(nodes), : len(nodes)], true))
     return vsm.match(*(part.reshape(-1, part.shape[-1]) for part in parts))
 
 
 def misfit(actual, expected):
     return np.linalg.norm(actual - expected) / np.linalg.norm(expected)
-
-
-def some_shots(axes, kept):
-    """`axes` with only the shots at the indices `kept`."""
-    return replace(axes, shot=replace(axes.shot, n=len(kept), stations=axes.shot.stations[kept]))

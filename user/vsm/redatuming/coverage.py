@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import Flag, auto
 from typing import Literal
@@ -11,10 +12,10 @@ import numpy as np
 from vsm import checks
 from vsm.arrays import Float32, Float64, Indices, Mask
 from vsm.dsp.tapers import ramp
-from vsm.errors import ParameterError
+from vsm.errors import ParameterError, warn
 from vsm.redatuming.pairs import virtual_source_axis
 from vsm.survey.axes import Axis, is_located, is_numbered
-from vsm.survey.carpet import Carpet
+from vsm.survey.carpet import Carpet, some
 from vsm.survey.grid import FEWEST, regular_grid
 from vsm.survey.stations import Stations
 
@@ -22,6 +23,8 @@ from vsm.survey.stations import Stations
 _EDGE = 0.3
 #: The share of the grid points near a receiver that may lack a shot.
 _HOLES = 0.005
+#: The dip of the seabed, in degrees, beyond which the result is in doubt.
+_DIP = 8.0
 
 
 class Flaw(Flag):
@@ -107,6 +110,31 @@ class Coverage:
             if found < (1 - _HOLES) * expected:
                 flaw = Flaw.HOLES
         return ShotView(flaw, shots, cells - cells.min(axis=1, keepdims=True), weights, height)
+
+    def report(self, flaws: Sequence[Flaw], alias_frequency: float) -> None:
+        """Warn of the `flaws` of all receivers, or refuse a result that has nothing in it."""
+        carpet, grid = self.carpet, self.grid
+        outside = "outside the shots" if grid.areal else "beside or beyond the one line of shots"
+        if all(flaw & (Flaw.DEAD | Flaw.OUTSIDE) for flaw in flaws):
+            raise ParameterError("data", f"every receiver is dead, or {outside}")
+        problems = {
+            Flaw.DEAD: "no live traces at {}; the result there is zero",
+            Flaw.OUTSIDE: f"{{}}: {outside}; the result there is zero",
+            Flaw.EDGE: "{}: less than the water's depth from the edge of the shots, so waves from "
+            "that side are missing",
+            Flaw.HOLES: "shots are missing near {}, which makes noise; sfvsshots fills gaps, "
+            "unless they lie right above a receiver",
+            Flaw.UNSEPARATED: "as much goes up as down at {}: the inputs are exchanged, or vz is "
+            "reversed or in other units, which sfupdown match=y mends",
+            Flaw.ALIASED: f"shots {carpet.length(max(grid.steps))} apart cannot support the band "
+            f"above {alias_frequency:.0f} Hz; make the grid finer with sfvsshots spacing=, "
+            f"or give freq={0.4 * alias_frequency:.0f}",
+        }
+        for kind, problem in problems.items():
+            if any(affected := [kind in flaw for flaw in flaws]):
+                warn(problem.format(some(affected)))
+        if (dip := carpet.dip) > _DIP:
+            warn(f"the seabed dips by {dip:.0f}°, so part of the water's multiples stays in")
 
 
 class VirtualSources:

@@ -21,10 +21,9 @@ from vsm.dsp.offset_fit import OffsetFit
 from vsm.dsp.spectra import DampedTransform, SignalBand, noise_power, obliquity_factor
 from vsm.dsp.tapers import band_corners, band_pass, ramp
 from vsm.dsp.wavelet import Wavelet, as_wavelet
-from vsm.errors import ParameterError, warn
+from vsm.errors import ParameterError
 from vsm.redatuming.coverage import Coverage, Flaw, ShotView
 from vsm.redatuming.lags import Lags
-from vsm.survey.carpet import some
 from vsm.survey.grid import spread_over
 
 #: The damping over the length of the record, and the share of it that is tapered at its end.
@@ -175,26 +174,7 @@ class UpDownDeconvolution:
 
     def report(self, flaws: Sequence[Flaw]) -> None:
         """Warn of the `flaws` of all receivers, or refuse a result that has nothing in it."""
-        carpet, grid = self.carpet, self.coverage.grid
-        outside = "outside the shots" if grid.areal else "beside or beyond the one line of shots"
-        if all(flaw & (Flaw.DEAD | Flaw.OUTSIDE) for flaw in flaws):
-            raise ParameterError("data", f"every receiver is dead, or {outside}")
-        problems = {
-            Flaw.DEAD: "no live traces at {}; the result there is zero",
-            Flaw.OUTSIDE: f"{{}}: {outside}; the result there is zero",
-            Flaw.EDGE: "{}: less than the water's depth from the edge of the shots, so waves from "
-            "that side are missing",
-            Flaw.HOLES: "shots are missing near {}, which makes noise; sfvsshots fills gaps, "
-            "unless they lie right above a receiver",
-            Flaw.UNSEPARATED: "as much goes up as down at {}: the inputs are exchanged, or vz is "
-            "reversed or in other units, which sfupdown match=y mends",
-            Flaw.ALIASED: f"shots {carpet.length(max(grid.steps))} apart cannot support the band "
-            f"above {self.alias_frequency:.0f} Hz; make the grid finer with sfvsshots spacing=, "
-            f"or give freq={0.4 * self.alias_frequency:.0f}",
-        }
-        for kind, problem in problems.items():
-            if any(affected := [kind in flaw for flaw in flaws]):
-                warn(problem.format(some(affected)))
+        self.coverage.report(flaws, self.alias_frequency)
 
     def _waves(
         self, first: Float32, second: Float32, shots: Indices, cells: Indices, weights: Float32
@@ -227,6 +207,9 @@ class UpDownDeconvolution:
         frequencies = transform.frequencies[: self._count]
         noise = noise_power(up, self.carpet.time.step, 1 / band.middle, frequencies)
         noise *= energy(weights) * energy(transform.weights)
+        # Low frequencies, which those windows blur, leave most wavenumbers to the noise alone.
+        low = frequencies < 0.2 * self.carpet.velocity / max(self.coverage.grid.steps)
+        noise[low] = np.maximum(noise[low], np.median(power[::3, :, low], axis=(0, 1)) / np.log(2))
         return (noise / _RESPONSE + _FLOORS[0] * peak + _FLOORS[1] * peak.max()).astype(np.float32)
 
     def _aliasing(self, passed: Float32, band: SignalBand) -> Flaw:

@@ -36,6 +36,13 @@ class Carpet:
         self.azimuth, self.steps, self.areal = shot_pattern(self.shots)
         self.shot_depth = float(np.median(self.shots[:, 2]))
 
+    @property
+    def dip(self) -> float:
+        """The dip, in degrees, of the plane that fits the receivers best."""
+        centred = self.receivers - self.receivers.mean(axis=0)
+        slope = np.linalg.lstsq(centred[:, :2], centred[:, 2], rcond=0.05)[0]
+        return float(np.degrees(np.arctan(np.hypot(*slope))))
+
     def offsets(self, receiver: int, points: Float64 | None = None) -> np.ndarray:
         """From `receiver` to the shots, or to `points`: ``x + iy``, or on a line along it."""
         x, y = ((self.shots if points is None else points)[:, :2] - self.receivers[receiver, :2]).T

@@ -1,0 +1,102 @@
+"""Up-down deconvolution against exact responses, and what it says of shots that fall short."""
+
+import numpy as np
+import pytest
+
+import carpets
+import vsm
+from support import noise
+
+SHOTS = carpets.lines(40, 40, wander=0, half=880)
+AXES = carpets.axes_of(SHOTS)
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+def separated(shots, nodes=carpets.NODES):
+    p, _, _, vz = carpets.record(shots, nodes)
+    axes = carpets.axes_of(shots, nodes)
+    return *vsm.separate(p, vz, axes, along="shots"), axes
+
+
+@pytest.fixture(scope="module")
+def waves():
+    return separated(SHOTS)[:2]
+
+
+def test_it_gives_the_response_without_a_sea_surface(waves):
+    assert carpets.match(vsm.deconvolve_updown(*waves, AXES)[0]) > 0.99
+
+
+@pytest.mark.parametrize("size", [1e-20, 1e20])
+def test_the_units_of_the_data_do_not_matter(waves, size):
+    scaled = vsm.deconvolve_updown(*(size * wave for wave in waves), AXES)[0]
+    assert carpets.misfit(scaled, vsm.deconvolve_updown(*waves, AXES)[0]) < 1e-4
+
+
+def test_a_one_sided_echo_stays_on_its_side_and_at_its_size():
+    """What went down 120 m along the lines and -80 m across them comes up at the receiver."""
+    down = carpets.record(SHOTS, [0])[0]
+    up = 0.3 * np.roll(carpets.record(SHOTS, [120 - 80j])[0], 30, axis=-1) * (np.arange(150) >= 30)
+    axes = carpets.axes_of(SHOTS, [0])
+    virtual, found = vsm.deconvolve_updown(up, down, axes, sources="grid", max_offset=800)
+    source, _, lag = np.unravel_index(virtual.argmax(), virtual.shape)
+    assert lag == 30
+    assert found.shot.stations.positions[source] == pytest.approx(
+        carpets.on_map([120 - 80j], 210)[0]
+    )
+    assert virtual[:, 0, 30].sum() * 40**2 == pytest.approx(0.3, rel=0.1)
+
+
+def test_a_deeper_virtual_source_is_earlier(waves):
+    level = vsm.deconvolve_updown(*waves, AXES)[0]
+    axes = carpets.axes_of(SHOTS)
+    axes.receiver.stations.positions[1, 2] += 1500 * carpets.TIME.step
+    moved = vsm.deconvolve_updown(*waves, axes)[0]
+    assert carpets.misfit(moved[1, 0, :90], level[1, 0, 1:91]) < 1e-3
+
+
+def test_half_noise_has_the_size_of_the_noise(waves):
+    def result(up, half=None):
+        division = vsm.Division(half=half, eps=1e-4)
+        return vsm.deconvolve_updown(up, waves[1], AXES, division=division, sources="grid")[0]
+
+    noisy = waves[0] + 0.05 * waves[0].std() * noise(waves[0].shape)
+    estimate, error = result(noisy, "noise"), result(noisy) - result(waves[0])
+    assert estimate.std() / error.std() == pytest.approx(1, abs=0.15)
+    assert result(waves[0], "noise").std() < 0.1 * error.std()
+    assert carpets.misfit(result(noisy, "even") - result(noisy, "odd"), 2 * estimate) < 1e-3
+
+
+def test_a_receiver_outside_the_shots_is_zero_and_the_rest_are_right():
+    with pytest.warns(vsm.VsmWarning, match="receiver 3 .*outside the shots"):
+        virtual, _ = vsm.deconvolve_updown(*separated(SHOTS, (*carpets.NODES, 1000j)))
+    assert not virtual[:, 3].any()
+    assert carpets.match(virtual) > 0.99
+
+
+def test_one_line_serves_only_the_receivers_under_it():
+    with pytest.warns(vsm.VsmWarning, match="receiver 2 .*the one line of shots"):
+        virtual, _ = vsm.deconvolve_updown(*separated(20.0 * np.arange(-50, 51)))
+    assert virtual.any(axis=-1).tolist() == [[1, 1, 0], [1, 1, 0], [0, 0, 0]]
+
+
+@pytest.mark.parametrize(
+    ("shots", "nodes", "words"),
+    [
+        (carpets.lines(120, 120, wander=0), [0], "cannot support the band"),
+        (SHOTS[np.abs(SHOTS - 200) > 100], [0], "shots are missing"),
+        (SHOTS, [800], "from the edge"),
+    ],
+)
+def test_shots_that_fall_short_get_a_warning(shots, nodes, words):
+    with pytest.warns(vsm.VsmWarning, match=words):
+        vsm.deconvolve_updown(*separated(shots, nodes))
+
+
+def test_exchanged_waves_and_a_steep_seabed_get_a_warning(waves):
+    with pytest.warns(vsm.VsmWarning, match="exchanged"):
+        vsm.deconvolve_updown(*waves[::-1], AXES)
+    axes = carpets.axes_of(SHOTS)
+    axes.receiver.stations.positions[:, 2] += np.real(carpets.NODES) * np.tan(np.radians(12))
+    with pytest.warns(vsm.VsmWarning, match="dips by 12°"):
+        vsm.deconvolve_updown(*waves, axes)
