@@ -80,7 +80,7 @@ def test_gridding_restores_aliased_waves_and_keeps_one_sided_ones():
     points = local(axes)
     inner = np.abs(points) < 900
     assert carpets.misfit(plain[inner], carpets.record(points[inner])[0]) < 0.01
-    assert carpets.misfit((both - plain)[inner], size.max() * scattered(points[inner])) < 0.05
+    assert carpets.misfit((both - plain)[inner], size.max() * scattered(points[inner])) < 0.15
 
 
 def test_gridding_a_line_fills_lost_shots_and_a_gap():

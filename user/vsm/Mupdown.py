@@ -196,7 +196,7 @@ def _converter(
         yield velocities, lambda blocks, scales: separator.convert(sensors(blocks), scales)
         return
     vertical = velocities[-1]
-    threads = threads_for(4 * 8 * vertical.axis(1).n * vertical.axis(3).n)
+    threads = threads_for(4 * 12 * vertical.axis(1).n * vertical.axis(3).n)
     with Regrouped.of(vertical, lambda part: sensors([v.read(part) for v in velocities])) as copy:
 
         def work(receiver: int) -> None:

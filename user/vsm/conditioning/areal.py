@@ -22,7 +22,12 @@ class ArealObliquity:
     ) -> None:
         length = fourier.fast_length(time.n + time.n // 4)
         self._transform = DampedTransform(time, length, _DECAY / (time.n * time.step))
-        self._shape = tuple(fourier.fast_length(n + max(n // 12, 6)) for n in grid.shape)
+        # The filter carries waves sideways, and those that wrap around must come late.
+        reach = [round(velocity * time.n * time.step / step) for step in grid.steps[::-1]]
+        self._shape = tuple(
+            fourier.fast_length(min(max(far + n // 6, n + n // 12), 2 * n))
+            for n, far in zip(grid.shape, reach, strict=True)
+        )
         line, column = np.divmod(grid.cells(shots), grid.shape[1])
         self._cells = line * self._shape[1] + column
         ky, kx = (

@@ -29,6 +29,8 @@ _LEAD = 0.25
 _SPREAD = 0.3
 #: A shot that is weaker than this, beside the mean, did not fire.
 _MISFIRE = 0.2
+#: How many near shots show whether a gather is one-sided, and how alike their misfits then are.
+_NEAR, _ALIKE = 400, 0.25
 
 
 @dataclass(frozen=True)
@@ -60,6 +62,10 @@ class SignatureEstimate:
         self.groups = blocks(count, 1 if carpet.areal else _POOLED)
         self._passes = 2 if carpet.areal else 4
         self._carpet, self._lead = carpet, lead
+        turned = (carpet.shots[:, 0] + 1j * carpet.shots[:, 1]) * np.exp(-1j * carpet.azimuth)
+        lines = np.rint((turned.imag - turned.imag[0]) / carpet.steps[1])
+        #: Where each shot comes, line by line.
+        self._places = np.argsort(np.lexsort((turned.real, lines)))
         self._n = fourier.fast_length(time.n + last)
         self._frequencies = fourier.frequencies(self._n, time.step)
         self._filter: ShotFilter | None = None
@@ -107,10 +113,13 @@ class SignatureEstimate:
             for rows, each in zip(shots, spectra, strict=True)
         ]
         pooled, height, wavelength = np.concatenate(offsets), min(heights), carpet.velocity / top
-        order = supported_order(pooled, height, wavelength) if carpet.areal else 0
-        fit = OffsetFit(pooled, height, wavelength, order)
-        stacked = evened[0] if len(evened) == 1 else np.concatenate(evened)
-        references = fit.evaluate(fit.fit(stacked.view(np.float32))).view(np.complex64)
+        stacked = (evened[0] if len(evened) == 1 else np.concatenate(evened)).view(np.float32)
+        fit = OffsetFit(pooled, height, wavelength)
+        fitted = fit.evaluate(fit.fit(stacked))
+        if carpet.areal and self._is_one_sided(shots[0], np.abs(pooled), stacked, fitted):
+            fit = OffsetFit(pooled, height, wavelength, supported_order(pooled, height, wavelength))
+            fitted = fit.evaluate(fit.fit(stacked))
+        references = fitted.view(np.complex64)
 
         shape = len(carpet.shots), count
         cross, power = np.zeros(shape, np.complex64), np.zeros(shape, np.float32)
@@ -132,6 +141,18 @@ class SignatureEstimate:
             spectrum = (weights @ np.square(residual, out=residual)).reshape(-1, 2).sum(axis=1)
             misfit[:count] += spectrum / (len(rows) * len(alive))
         return ShotSums(cross, power, misfit)
+
+    def _is_one_sided(
+        self, shots: Indices, distances: Float64, traces: Float32, fitted: Float32
+    ) -> bool:
+        """Whether neighbouring near shots differ alike from `fitted`: the earth does that, not guns.
+
+        Only then may the reference vary with azimuth, for that also takes in some of the guns.
+        """
+        near = np.argsort(distances)[:_NEAR]
+        near = near[np.argsort(self._places[shots[near]])]
+        rest = (traces[near] - fitted[near]).astype(np.float64)
+        return bool(np.sum(rest[1:] * rest[:-1]) > _ALIKE * np.sum(rest**2))
 
     def _prepared(
         self, receiver: int, gather: Float32, count: int

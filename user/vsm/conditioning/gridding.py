@@ -4,17 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from vsm.arrays import Float32, Float64, Mask, energy
+from vsm.arrays import Float32, Float64, Indices, Mask, energy
 from vsm.dsp import fourier
 from vsm.dsp.offset_fit import OffsetFit, supported_order
 from vsm.dsp.spectra import SignalBand, delays
 from vsm.errors import ParameterError, warn
 from vsm.survey.axes import Axes, Axis, is_located, is_numbered
 from vsm.survey.carpet import Carpet, some
-from vsm.survey.grid import FEWEST, ShotGrid
+from vsm.survey.grid import FEWEST, ShotGrid, spread_over
 from vsm.survey.stations import Stations
 
 #: How many shots a grid point is interpolated from.
@@ -27,6 +28,8 @@ _WIDTHS = np.array([0.15, 0.3, 0.45, 0.6, 0.75, 0.9, 1.0])
 _GAP = 1.6
 #: The share of the near traces' energy that may be left to an interpolation that aliases it.
 _UNEXPLAINED = 0.03
+#: Where what the fit leaves is this alike in a sample of neighbours, it is repeated so often.
+_SMOOTH, _SAMPLE, _REFITS = 0.3, 256, 3
 
 
 class Gridding:
@@ -57,10 +60,12 @@ class Gridding:
         self._shots = (carpet.shots[:, :2] - grid.origin) @ scale
         self._targets = (self._points - grid.origin) @ scale
         count = min(_NEIGHBOURS, len(self._shots))
-        self._distances, self._near = KDTree(self._shots).query(self._targets, count)
+        tree = KDTree(self._shots)
+        self._distances, self._near = tree.query(self._targets, count)
         if self._distances.min() > _GAP:
             raise ParameterError("like", "its grid lies outside these shots")
         if carpet.areal:
+            self._among = tree.query(self._shots, 9)
             everywhere = np.ones(self._near.shape, bool)
             self._weights = _kriging(self._shots[self._near], self._targets, everywhere, _bell)
 
@@ -106,8 +111,6 @@ class Gridding:
             )
 
     def _on_area(self, receiver: int, gather: Float32, live: Mask) -> tuple[Float32, bool]:
-        from scipy.sparse import csr_array
-
         carpet = self._carpet
         offsets, wanted = carpet.offsets(receiver)[live], carpet.offsets(receiver, self._points)
         height = carpet.height(receiver, gather)
@@ -115,9 +118,7 @@ class Gridding:
         wavelength = carpet.velocity / band.top
         fit = OffsetFit(offsets, height, wavelength, supported_order(offsets, height, wavelength))
         traces = gather if live.all() else gather[live]
-        coefficients = fit.fit(traces)
-        rest = fit.evaluate(coefficients)
-        np.subtract(traces, rest, out=rest)
+        coefficients, rest = self._split(fit, traces, live)
         steep = np.abs(offsets) <= fit.span[0] + 2 * max(height, *carpet.steps)
         unexplained = energy(rest[steep]).sum() / energy(traces[steep]).sum()
         doubt = band.middle > self._alias_frequency and unexplained > _UNEXPLAINED
@@ -128,13 +129,30 @@ class Gridding:
         weights, changed = self._weights.copy(), inside & ~usable.all(axis=1)
         near = self._shots[self._near[changed]]
         weights[changed] = _kriging(near, self._targets[changed], usable[changed], _bell)
-        columns = (np.cumsum(live) - 1).clip(0)[self._near]
-        starts = np.arange(0, columns.size + 1, columns.shape[1])
-        matrix = csr_array((weights.ravel(), columns.ravel(), starts), (len(columns), len(rest)))
-        gridded = matrix @ rest
+        gridded = _sparse(weights, (np.cumsum(live) - 1).clip(0)[self._near], len(rest)) @ rest
         gridded += fit.evaluate(coefficients, np.where(inside, wanted, offsets[0]))
         gridded[~inside] = 0
         return gridded, bool(doubt)
+
+    def _split(self, fit: OffsetFit, traces: Float32, live: Mask) -> tuple[Float32, Float32]:
+        """The coefficients of `fit` for the `live` shots' `traces`, and what it leaves of them.
+
+        Smooth, one-sided waves would leak into the fit as noise, so it is repeated without them.
+        """
+        coefficients = fit.fit(traces)
+        rest = fit.evaluate(coefficients)
+        np.subtract(traces, rest, out=rest)
+        rows = (np.cumsum(live) - 1).clip(0)
+        distances, near = (each[live] for each in self._among)
+        sample = spread_over(len(rest), _SAMPLE)
+        own, next_to = rest[sample], rest[rows[near[sample, 1]]]
+        if np.sum(own * next_to, dtype=np.float64) > _SMOOTH * energy(own).sum():
+            weights = (np.exp(-0.5 * distances**2) * live[near]).astype(np.float32)
+            average = _sparse(weights / weights.sum(axis=1, keepdims=True), rows[near], len(rest))
+            for _ in range(_REFITS):
+                coefficients = fit.fit(traces - average @ rest)
+                np.subtract(traces, fit.evaluate(coefficients), out=rest)
+        return coefficients, rest
 
     def _on_line(self, receiver: int, gather: Float32, live: Mask) -> tuple[Float32, bool]:
         from scipy.spatial import KDTree
@@ -170,6 +188,14 @@ class Gridding:
         gridded[~between | (distances[:, 0] >= _GAP)] = 0
         doubt = SignalBand.of(gather, carpet.time.step).middle > 0.8 * self._alias_frequency
         return fourier.irfft(gridded, n)[:, :samples], doubt
+
+
+def _sparse(weights: Float32, columns: Indices, width: int) -> Any:
+    """The matrix that has each row of `weights` in that row's `columns`."""
+    from scipy.sparse import csr_array
+
+    starts = np.arange(0, columns.size + 1, columns.shape[1])
+    return csr_array((weights.ravel(), columns.ravel(), starts), (len(columns), width))
 
 
 def _bell(apart: Float64) -> Float64:
