@@ -38,8 +38,8 @@ def sketch(*, target: Path) -> None:
         lobes.legend(loc="center right")
 
 
-def logs(vp: Path, vs: Path, virtual: Path, *, target: Path) -> None:
-    found = seabed.interval_velocities(seabed.direct_times(virtual))
+def logs(vp: Path, vs: Path, log: Path, uncertainty: Path, *, target: Path) -> None:
+    found, reach = (vsm.read_rsf(path)[0] for path in (log, uncertainty))
     titles = ["The model", "Interval S velocities"]
     with vsm.figure(target, cols=2, height=7, titles=titles, note=NOTE) as (whole, shear):
         for path, name, color in ((vp, "P", BLUE), (vs, "S", GREY)):
@@ -56,9 +56,10 @@ def logs(vp: Path, vs: Path, virtual: Path, *, target: Path) -> None:
         whole.set(xlabel="Velocity (m/s)", ylabel="Depth (m)", ylim=(seabed.BOTTOM, 0))
         shear.plot(values, depth.values, color=GREY, linewidth=0.6, label="Log")
         steps = {"orientation": "horizontal", "baseline": None, "linewidth": 1.4}
-        true = seabed.interval_velocities(seabed.true_times(vs))
+        true = seabed.true_velocities(vs)
         shear.stairs(true, seabed.INTERVALS, color=RED, label="Its average", **steps)
-        shear.stairs(found, seabed.INTERVALS, color=BLACK, label="Virtual checkshot", **steps)
+        marks = {"fmt": ".", "color": BLACK, "markersize": 3, "elinewidth": 0.7}
+        shear.errorbar(found, seabed.WELL.values, xerr=reach, label="Virtual checkshot", **marks)
         shear.set(xlabel="Velocity (m/s)", xlim=(300, 1200), ylim=(seabed.WELL.last, seabed.SOURCE))
         for panel in (whole, shear):
             panel.legend(loc="upper right")

@@ -197,21 +197,28 @@ events of its own, from the P reverberations that share the gate.
   The virtual checkshot from #num("top") m (black), over a real horizontal force there (red).
 ]
 
-The times of the direct wave's peak give the interval velocities of @velocities. The largest error is
-#num("worst-virtual", digits: 1)%, where the same picking on the real source gives
-#num("worst-real", digits: 1)%. The virtual velocities are too high, and for a reason: nothing
-converts at vertical incidence, so the sum is made of slightly oblique waves, which cross the
-geophones faster than a vertical one. A gate twice as wide takes in more of them, and its largest
-error is #num("worst-wide", digits: 1)%. We chose the narrower gate after seeing both results.
+For velocities we mute the records ahead of the gate, and time the strongest wave that is left:
 
-#fig("logs", stand-in: true)[The model, and the interval velocities that the virtual checkshot recovers.]
+```
+< airguns.rsf sfvsgate tmin=OPENS | sfvscheckshot arrival=strongest span=SPAN > vs.rsf
+```
+
+Over intervals of #num("interval") m (@velocities), the largest error is
+#num("worst-virtual", digits: 1)% and the mean #num("bias-virtual", digits: 1)%. The same program
+on the real source is off by up to #num("worst-real", digits: 1)%. It works shot by shot, and looks
+for the one whose wave is slowest down the well. The sum in @checkshot is less suited: nothing
+converts at vertical incidence, so it is made of slightly oblique waves, which cross the geophones
+faster than a vertical one. Timed in the same way, it has a mean error of
+#num("bias-stack", digits: 1)%, and a largest of #num("worst-stack", digits: 1)%.
+
+#fig("logs", stand-in: true)[The model, and the interval velocities of the virtual checkshot with their 95% intervals.]
 
 #tab(
-  ("Depths (m)", "Model (m/s)", "Virtual (m/s)", "Error (%)", "Wider gate (%)", "Real source (%)"),
+  ("Depths (m)", "Model (m/s)", "Virtual (m/s)", "Error (%)", "From the sum (%)", "Real source (%)"),
   ..range(value("vs-model").len()).map(i => (
     [#fmt(value("intervals").at(i)) to #fmt(value("intervals").at(i + 1))],
     ..("vs-model", "vs-virtual").map(name => fmt(value(name).at(i), digits: 0)),
-    ..("virtual", "wide", "real").map(name => fmt(value("errors-" + name).at(i), digits: 1)),
+    ..("virtual", "stack", "real").map(name => fmt(value("errors-" + name).at(i), digits: 1)),
   )),
   name: "velocities",
 )[Interval S velocities in the synthetic stand-in, and their errors. The model's are averages of its slowness.]

@@ -19,8 +19,9 @@ AIRGUN_DEPTH, SHOTS = 8.0, Axis(161, -400.0, 5.0)
 #: The gate is a box: offsets up to the first, and times between the other two.
 APERTURE, OPENS, CLOSES = 100.0, 0.35, 0.7
 WELL = Axis(31, SOURCE, 10.0, "Depth", "m")
-#: The depths between which velocities are measured.
-INTERVALS = np.arange(SOURCE, WELL.last + 1, 50.0)
+#: Velocities are compared over intervals of this length, between these depths.
+SPAN = 40.0
+INTERVALS = np.arange(SOURCE, WELL.last + 1, SPAN)
 #: Depth, P velocity and S velocity of the trend, which steps up at the reflector.
 TREND = np.array(
     [[SEABED, 1650, 280], [REFLECTOR - 0.1, 1950, 520], [REFLECTOR, 2400, 950], [BOTTOM, 2500, 990]]
@@ -81,29 +82,27 @@ def true_times(vs: Path) -> np.ndarray:
     return times - times[0]
 
 
-def direct_times(path: Path) -> np.ndarray:
-    """The time of the direct wave's main peak on each trace, between samples."""
-    (gather,), axes = vsm.read_survey(path)
-    fine = np.fft.irfft(np.fft.rfft(gather), 64 * axes.time.n)
-    middle = fine[len(fine) // 2]
-    fine *= np.sign(middle[np.abs(middle).argmax()])
-    return axes.time.origin + fine.argmax(axis=1) * axes.time.step / 64
+def true_velocities(vs: Path) -> np.ndarray:
+    """The model's S velocity over each of the intervals."""
+    return SPAN / np.diff(np.interp(INTERVALS, WELL.values, true_times(vs)))
 
 
-def interval_velocities(times: np.ndarray) -> np.ndarray:
-    ends = [times[scores.index(WELL, depth)] for depth in INTERVALS]
-    return np.diff(INTERVALS) / np.diff(ends)
-
-
-def checkshot(virtual: Path, wide: Path, real: Path, vs: Path, *, size: Size) -> dict:
-    """The interval velocities, and the match of the direct wave and of the reflection."""
-    times = true_times(vs)
-    true = interval_velocities(times)
+def velocities(vs: Path, *logs: Path) -> dict:
+    """The velocity of each of the `logs` at the middle of each interval, and its error."""
+    true = true_velocities(vs)
     numbers = {"intervals": INTERVALS, "vs-model": true}
-    for name, path in (("virtual", virtual), ("wide", wide), ("real", real)):
-        numbers[f"vs-{name}"] = interval_velocities(direct_times(path))
-        numbers[f"errors-{name}"] = 100 * (numbers[f"vs-{name}"] / true - 1)
-        numbers[f"worst-{name}"] = np.abs(numbers[f"errors-{name}"]).max()
+    for path in logs:
+        name = path.stem.removeprefix("log-")
+        found = np.interp(INTERVALS[:-1] + SPAN / 2, WELL.values, vsm.read_rsf(path)[0])
+        errors = 100 * (found / true - 1)
+        numbers[f"vs-{name}"], numbers[f"errors-{name}"] = found, errors
+        numbers[f"worst-{name}"], numbers[f"bias-{name}"] = np.abs(errors).max(), errors.mean()
+    return numbers
+
+
+def checkshot(virtual: Path, real: Path, vs: Path, *, size: Size) -> dict:
+    """The match of the virtual source's direct wave, and of its reflection."""
+    times, numbers = true_times(vs), {}
     ((ours,), axes), ((theirs,), _) = vsm.read_survey(virtual), vsm.read_survey(real)
     reflected = 2 * times[scores.index(WELL, REFLECTOR)] - times
     # The reflection is scored clear of the direct wave, and of the real source's echo from above.

@@ -1,4 +1,4 @@
-"""sfvscheckshot as a user runs it."""
+"""The programs for wells, as a user runs them."""
 
 import csv
 import tracemalloc
@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 
 import vsm
-from support import noise
+from support import assert_close, noise
 from vsm import Axes, Axis
 from vsm.engine.checkshot import ShotTimer
 from vsm.survey.well import Well
-from wells import hole, on_line, truth, vsp
+from wells import hole, on_line, ricker, truth, vsp
 
 SHOTS = Axis(13, -300, 40, "Shot", "m")
 
@@ -71,3 +71,15 @@ def test_a_gather_takes_no_more_memory_than_is_planned(arrival, step, length):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < timer.workspace * data.nbytes
+
+
+def test_sfupdown_splits_one_component_along_the_well(sh):
+    depth, time = Axis(31, 300, 10, "Depth", "m"), Axis(250, 0, 0.002, "Time", "s")
+    down, up = (ricker(t, time) for t in (depth.values / 2500, 0.5 - depth.values / 2500))
+    vsm.write_rsf("vsp.rsf", down + up / 3, [time, depth])
+    assert not sh("sfupdown < vsp.rsf down=down.rsf > up.rsf").stderr
+    assert_close(vsm.read_rsf("up.rsf")[0], up / 3, 0.05)
+    assert_close(vsm.read_rsf("down.rsf")[0], down, 0.02)
+    sh.fails("sfupdown < vsp.rsf rho=2000 > up.rsf", "rho", "without vz=")
+    vsm.write_rsf("line.rsf", down, [time, Axis(31, 0, 10, "Receiver", "m")])
+    sh.fails("sfupdown < line.rsf > up.rsf", "vz", "in a well")

@@ -203,6 +203,20 @@ def test_levels_beyond_the_arrival_get_none():
     assert log.to_csv().splitlines()[-1] == "680,,,,,,no arrival,n"
 
 
+def test_a_record_that_ends_too_soon():
+    data, axes, geometry = vsp(ONE, hole(), length=0.24)
+    with pytest.warns(VsmWarning, match="no coherent arrival"):
+        log = checkshot(data, axes, geometry=geometry, arrival="strongest")
+    assert log.velocity[:15].all()
+    assert np.abs(errors(log)[errors(log) > -100]).max() < 1
+
+
+def test_depths_in_the_wrong_unit():
+    data, axes, _ = vsp(ONE, hole())
+    with pytest.warns(VsmWarning, match="no rock has the velocities of 41 of 41"):
+        checkshot(data, Axes(axes.time, Axis(41, 280, 10, "Depth", "km")))
+
+
 @pytest.mark.parametrize(
     "levels",
     [

@@ -150,11 +150,11 @@ def _fit(
         power = power / power.sum() + 1e-4 / len(power)
         # What the other levels predict for each one shows its gain and its noise.
         expected = even - solved / np.diagonal(inverse, axis1=1, axis2=2)
-        size = np.linalg.norm(expected, axis=0)
+        size = np.linalg.norm(expected, axis=0) + 1e-6 * np.linalg.norm(even)
         gain = np.vecdot(expected.T, even.T).real / size**2
         noise = np.linalg.norm(even - gain * expected, axis=0) ** 2 / np.median(size) ** 2
         noise = np.maximum(noise - 2 * np.median(noise), 0) + 0.3 * np.median(noise)
-        gains *= np.clip(gain / np.median(gain), 0.5, 2) ** 0.5
+        gains *= np.clip(gain / max(np.median(gain), 0.1), 0.5, 2) ** 0.5
 
     rising = slownesses < 0
     share = power[rising].sum()

@@ -11,7 +11,7 @@ from vsm import checks
 from vsm.annotations import checked
 from vsm.arrays import Float32, Float64, Mask, as_array
 from vsm.conditioning.hum import without_hum
-from vsm.conditioning.picking import Picker
+from vsm.conditioning.picking import Picker, Picks
 from vsm.conditioning.quality import Inspector
 from vsm.errors import ParameterError
 from vsm.redatuming.checkshot.scatter import MOST_SHOTS
@@ -116,13 +116,17 @@ class ShotTimer:
     def _picked(self, shot: int, gather: Float32) -> tuple[Float64, Mask]:
         """Where the wave is on each level, and which levels are sound."""
         axes, only = Axes(self.time, Axis(len(gather))), slice(0, 1)
-        breaks, inspector = Picker(axes)(only, gather[None]), Inspector(axes)
-        inspector.add(inspector.examine(only, gather[None], breaks))
-        (sound,) = inspector.faults().mask
+        recorded = np.ones(len(gather), bool)
         if self.picks is not None:
-            picks = self.picks[shot, self.well.order]
-            recorded = (picks >= self.time.origin) & (picks <= self.time.last)
-            return picks, sound & recorded
-        if self.arrival == "strongest":
-            return strongest_arrival(gather * sound[:, None], self.time, self.well.along), sound
-        return breaks.times[0], sound
+            times = self.picks[shot, self.well.order]
+            recorded = (times >= self.time.origin) & (times <= self.time.last)
+            times = np.where(recorded, times, self.time.origin)
+            picks = Picks(times[None], recorded[None].astype(np.float64))
+        elif self.arrival == "strongest":
+            times = strongest_arrival(gather, self.time, self.well.along)
+            picks = Picks(times[None], np.ones((1, len(gather))))
+        else:
+            picks = Picker(axes)(only, gather[None])
+        inspector = Inspector(axes)
+        inspector.add(inspector.examine(only, gather[None], picks))
+        return picks.times[0], inspector.faults().mask[0] & recorded

@@ -24,7 +24,7 @@ _OPENS, _CLOSES = (-1.2, -0.8), (0.0, 0.4)
 #: A level whose time is in doubt by more than this many periods has no arrival.
 _VAGUE = 0.08
 #: So has a stretch of levels that correlate by less than this.
-_ALIKE = 0.52
+_ALIKE = 0.5
 #: A level is compared with this many neighbours on each side.
 _REACH = 3
 
@@ -62,6 +62,8 @@ def time_gather(
     # A level that is far out of line with its neighbours is reversed, or on another swing.
     astray = misfit > max(_TICKS / 6, 5 * np.percentile(misfit, 75))
     heard = (doubt < (_VAGUE * _TICKS) ** 2) & ~astray & _coherent(traces, peaks)
+    # An arrival that an end of the record cuts would seem to stand still there.
+    heard &= np.abs(found * tick - (time.n - 1) / 2) <= (time.n - 1 - period) / 2
     doubt += np.where(misfit > 3 * np.maximum(doubt**0.5, np.percentile(misfit, 75)), misfit**2, 0)
     if heard.sum() >= max(2, len(live) / 4):
         times[live] = found * tick * time.step
@@ -178,7 +180,7 @@ def _coherent(traces: Float64, peaks: Float64) -> Mask:
     apart = 1 + len(traces) // 40  # neighbours on a fibre share their noise
     likeness = np.vecdot(windows[apart:], windows[:-apart])
     likeness = np.pad(likeness, (apart // 2, apart - apart // 2), "edge")
-    return _running_median(likeness, 7 * apart) > _ALIKE
+    return _running_median(likeness, 7 * apart) > _ALIKE + 1 / len(traces)  # few agree by chance
 
 
 def _running_median(values: Float64, reach: int) -> Float64:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import csv
 import io
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
@@ -84,7 +84,10 @@ def check_span(well: Well, span: float | None) -> None:
 
 def velocity_log(well: Well, timed: LevelTimes, span: float | None = None) -> Checkshot:
     """The log of a `well`, from the ``(shot, level)`` times of one arrival."""
-    along, intervals, search = well.along, Intervals(well, timed, span), ShotSearch(well)
+    along, intervals = well.along, Intervals(well, timed, span)
+    if intervals.sign < 0 and well.shots[:, 2].max() < well.positions[:, 2].mean():
+        well = replace(well, surveyed=False)  # a wave from below took no straight ray from above
+    search = ShotSearch(well)
     found, spans = [], np.zeros(len(along))
     for i, here in enumerate(along):
         if (slopes := intervals.about(here)) is None:
@@ -130,8 +133,9 @@ def _warn_of_doubts(well: Well, velocity: Float64, basis: np.ndarray) -> None:
         )
     if (silent := basis == Basis.NO_ARRIVAL).any():
         warn(f"no coherent arrival at {which(silent)}: their velocities are zero")
-    speeds = velocity * (metres_per(well.unit) or 0)
-    odd = (speeds > _FASTEST) | ((speeds > 0) & (speeds < _SLOWEST))
+    metres = metres_per(well.unit)  # an unknown unit may be anything from feet to kilometres
+    slow = (velocity > 0) & (velocity * (metres or 1000) < _SLOWEST)
+    odd = slow | (velocity * (metres or 0.3) > _FASTEST)
     if odd.sum() > 0.1 * len(odd):
         warn(
             f"no rock has the velocities of {which(odd)}; "
