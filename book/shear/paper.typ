@@ -204,8 +204,8 @@ For velocities we mute the records ahead of the gate, and time the strongest wav
 ```
 
 Over intervals of #num("interval") m (@velocities), the largest error is
-#num("worst-virtual", digits: 1)% and the mean #num("bias-virtual", digits: 1)%. The same program
-on the real source is off by up to #num("worst-real", digits: 1)%. It works shot by shot, and looks
+#num("worst-virtual", digits: 1)% and the mean #num("bias-virtual", digits: 1)%. The same timing
+of the real source is off by up to #num("worst-real", digits: 1)%. The program works shot by shot, and looks
 for the one whose wave is slowest down the well. The sum in @checkshot is less suited: nothing
 converts at vertical incidence, so it is made of slightly oblique waves, which cross the geophones
 faster than a vertical one. Timed in the same way, it has a mean error of

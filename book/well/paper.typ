@@ -84,7 +84,7 @@ zero. Levels above it are reached earlier, so their lags are negative.
 
 ```
 < shots.rsf sfvscorr incident=direct.rsf mask=good.rsf \
-    sources=LEVEL freq=FREQUENCY > virtual.rsf
+    sources=LEVEL freq=FREQUENCY damping=noise > virtual.rsf
 ```
 
 #fig("virtual")[The virtual source, with each trace scaled to its peak. Faulty levels are empty.]

@@ -83,6 +83,7 @@ def draw_logs(*tables: Path, target: Path, note: str) -> None:
         times.set(xlabel=f"One-way time from {datum:.0f} m (s)", ylabel="Depth (m)")
         for panel in (speeds, times):
             panel.invert_yaxis()
+            panel.locator_params(axis="x", nbins=6)
             panel.legend(loc="upper right")
 
 

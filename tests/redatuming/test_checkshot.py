@@ -135,6 +135,15 @@ def test_hum_on_every_level(mains):
     assert np.abs(errors(checkshot(data, axes, geometry=geometry))).max() < 0.7
 
 
+def test_picks_that_go_astray_are_mended():
+    data, axes, geometry = vsp(ONE, hole())
+    picks = ray_times(geometry) - 0.02
+    picks[:, 12:17] = picks[:, 33:] = 0.03
+    log = checkshot(data + 0.003 * noise(data.shape), axes, geometry=geometry, picks=picks)
+    assert log.heard.all()
+    assert np.abs(errors(log)).max() < 1
+
+
 def test_a_tool_that_is_moved_between_shots():
     data, axes, geometry = vsp(on_line(np.full(4, 10.0)), hole())
     for shot, gather in enumerate(data):

@@ -60,7 +60,9 @@ def main(par: rsf.Par) -> None:
     well = Well.of(axes)
     check_span(well, span)
     picks, mask = (
-        inputs.read_values(tag, axes.shape[:2], axes.shape[1:2]) if tag in par.given else None
+        inputs.read_values(tag, axes.shape[:2], axes.shape[1:2], unpicked=tag == "picks")
+        if tag in par.given
+        else None
         for tag in ("picks", "mask")
     )
     rsf.session().reserve(ShotTimer.held_bytes(axes), "holding the time of every trace")

@@ -48,27 +48,48 @@ def time_gather(
     live = np.flatnonzero(usable & (gather.max(axis=1) > gather.min(axis=1)))
     if len(live) < 2:
         return LevelTimes(times, variances, np.zeros(()))
-    along = along[live]
-    guide = trend(along, (picks[live] - time.origin) / time.step)
-    traces = gather[live].astype(np.float64)
+    along, traces = along[live], gather[live].astype(np.float64)
     traces -= np.median(traces, axis=1, keepdims=True)
-    period = _period(traces, guide)
+    found = _timed(traces, along, trend(along, (picks[live] - time.origin) / time.step))
+    for _ in range(2):  # where the picks went astray, look again in line with the other levels
+        heard = np.isfinite(found.variances)
+        if heard.sum() < max(len(live) / 4, 3) or np.sum(~heard) < 2:
+            break
+        again = _timed(traces, along, _continued(along, found.times, heard) - found.period / 2)
+        if np.isfinite(again.variances).sum() <= heard.sum():
+            break
+        found = again
+    if np.isfinite(found.variances).sum() >= max(2, len(live) / 4):
+        times[live], variances[live] = found.times * time.step, found.variances * time.step**2
+    return LevelTimes(times, variances, found.period * time.step)
+
+
+def _timed(traces: Float64, along: Float64, guide: Float64) -> LevelTimes:
+    """The arrival that begins near the samples `guide`, all in samples."""
+    period, samples = _period(traces, guide), traces.shape[1]
     start = np.rint(guide - 6 * period).astype(np.intp)
     traces, tick = _resampled(_cut(traces, start, round(12 * period)), period)
     peaks = _peaks(traces, (guide - start) / tick, along, start / tick)
     peaks, doubt = _refined(traces, peaks)
     found = peaks + start / tick
-    misfit = np.abs(found - trend(along, found)) * (len(live) >= 5)
+    misfit = np.abs(found - trend(along, found)) * (len(found) >= 5)
+    usual = np.percentile(misfit, 75)
+    heard = (doubt < (_VAGUE * _TICKS) ** 2) & _coherent(traces, peaks)
     # A level that is far out of line with its neighbours is reversed, or on another swing.
-    astray = misfit > max(_TICKS / 6, 5 * np.percentile(misfit, 75))
-    heard = (doubt < (_VAGUE * _TICKS) ** 2) & ~astray & _coherent(traces, peaks)
+    heard &= misfit <= max(_TICKS / 6, 5 * usual)
     # An arrival that an end of the record cuts would seem to stand still there.
-    heard &= np.abs(found * tick - (time.n - 1) / 2) <= (time.n - 1 - period) / 2
-    doubt += np.where(misfit > 3 * np.maximum(doubt**0.5, np.percentile(misfit, 75)), misfit**2, 0)
-    if heard.sum() >= max(2, len(live) / 4):
-        times[live] = found * tick * time.step
-        variances[live[heard]] = doubt[heard] * (tick * time.step) ** 2
-    return LevelTimes(times, variances, np.array(period * time.step))
+    heard &= np.abs(found * tick - (samples - 1) / 2) <= (samples - 1 - period) / 2
+    doubt += np.where(misfit > 3 * np.maximum(doubt**0.5, usual), misfit**2, 0)
+    return LevelTimes(found * tick, np.where(heard, doubt * tick**2, np.inf), np.array(period))
+
+
+def _continued(along: Float64, times: Float64, heard: Mask) -> Float64:
+    """The `heard` times, with straight lines across their gaps and beyond their ends."""
+    x, t = along[heard], trend(along[heard], times[heard])
+    few = max(len(x) // 5, 2)
+    first, last = (ratio(t[i] - t[j], x[i] - x[j]) for i, j in ((few, 0), (-1, -1 - few)))
+    beyond = first * np.minimum(along - x[0], 0) + last * np.maximum(along - x[-1], 0)
+    return np.interp(along, x, t) + beyond
 
 
 def trend(along: Float64, times: Float64) -> Float64:

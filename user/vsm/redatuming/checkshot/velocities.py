@@ -132,7 +132,12 @@ def _warn_of_doubts(well: Well, velocity: Float64, basis: np.ndarray) -> None:
             "so their velocities are rough, and may be too high"
         )
     if (silent := basis == Basis.NO_ARRIVAL).any():
-        warn(f"no coherent arrival at {which(silent)}: their velocities are zero")
+        first, last = np.flatnonzero(~silent)[[0, -1]]
+        broken = ", and the levels on either side may follow different waves"
+        warn(
+            f"no coherent arrival at {which(silent)}: their velocities are zero"
+            + (broken if silent[first:last].any() else "")
+        )
     metres = metres_per(well.unit)  # an unknown unit may be anything from feet to kilometres
     slow = (velocity > 0) & (velocity * (metres or 1000) < _SLOWEST)
     odd = slow | (velocity * (metres or 0.3) > _FASTEST)
