@@ -209,7 +209,8 @@ of the real source is off by up to #num("worst-real", digits: 1)%. The program w
 for the one whose wave is slowest down the well. The sum in @checkshot is less suited: nothing
 converts at vertical incidence, so it is made of slightly oblique waves, which cross the geophones
 faster than a vertical one. Timed in the same way, it has a mean error of
-#num("bias-stack", digits: 1)%, and a largest of #num("worst-stack", digits: 1)%.
+#num("bias-stack", digits: 1)%, and a largest of #num("worst-stack", digits: 1)%. No interval
+crosses the hard interface. The levels whose intervals do get a blend of its two sides (@logs).
 
 #fig("logs", stand-in: true)[The model, and the interval velocities of the virtual checkshot with their 95% intervals.]
 
