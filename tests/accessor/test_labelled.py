@@ -161,3 +161,38 @@ def test_a_file_with_time_on_axis_2_needs_no_transposing(sh):
     turned = (AXES.receiver, AXES.time, replace(AXES.shot))
     vsm.write_rsf("turned.rsf", CUBE.swapaxes(1, 2), turned)
     assert_close(vsm.read("turned.rsf").vsm.correlate(endfire=89), expected())
+
+
+def test_an_uneven_choice_of_sources_has_its_receivers_coordinates(survey):
+    for virtual in (
+        survey.vsm.correlate(endfire=89, sources=[6, 0, 1]),
+        survey.vsm.correlate(endfire=89, at=[7, 1, 2]),
+        survey.vsm.correlate(survey.sel(receiver=[7, 1, 2]), endfire=89),
+    ):
+        assert virtual.source.values.tolist() == [7, 1, 2]
+        assert_close(virtual, expected()[[6, 0, 1]])
+        np.testing.assert_array_equal(virtual.source_x, RECEIVERS[[6, 0, 1], 0])
+
+
+def test_tables_are_lined_up_by_their_labels(survey):
+    part, weights = survey.isel(shot=[9, 0, 3]), survey.shot - 100.0
+    assert_close(part.vsm.correlate(weights=weights), part.vsm.correlate(weights=[10, 1, 4]))
+    masked = part.vsm.correlate(mask=survey.receiver != 3)
+    assert_close(masked, part.where(part.receiver != 3, 0).vsm.correlate())
+    assert part.vsm.nrms(2 * part, mask=survey.receiver != 3).isnull().sum() == 3
+
+
+def test_the_callers_own_coordinates_and_name_stay(survey):
+    both = xr.concat([survey, survey], xr.DataArray(["a", "b"], dims="survey", name="survey"))
+    both = both.assign_coords(wind=("shot", np.arange(14.0)), crew="north").rename("p")
+    gated = both.vsm.gate(tmin=0)
+    xr.testing.assert_equal(gated, both)
+    assert gated.name == "p"
+
+
+def test_shots_and_receivers_may_change_places_by_name(survey):
+    swapped = survey.rename(shot="receiver", receiver="shot").vsm.correlate(endfire=89)
+    axes = Axes(AXES.time, Axis(14), Axis(7))
+    geometry = vsm.Geometry(RECEIVERS, SHOTS)
+    truth = vsm.correlate(CUBE.swapaxes(0, 1), axes, shots=vsm.Shots(endfire=89), geometry=geometry)
+    assert_close(swapped, truth)

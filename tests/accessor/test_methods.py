@@ -47,8 +47,8 @@ def test_soda_lakes_goes_from_segy_to_segy_as_with_tables_of_positions(sh, share
             lambda a, b: a.vsm.gate(vel=1500, depth=40, taper=0.01),
         ),
         (
-            "sfvscorr incident=b.rsf sources=0,1,4 band=10,60 lags=both",
-            lambda a, b: a.vsm.correlate(b, sources=[0, 1, 4], band=(10, 60), lags="both"),
+            "sfvscorr incident=b.rsf sources=0,2,4 band=10,60 lags=both",
+            lambda a, b: a.vsm.correlate(b, sources=[0, 2, 4], band=(10, 60), lags="both"),
         ),
         ("sfvscorr at=5 stack=n", lambda a, b: a.vsm.correlate(at=5, stack=False)),
         ("sfupdown vz=b.rsf scale=1e-6 wave=down", lambda a, b: a.vsm.updown(b, scale=1e-6)[1]),

@@ -62,7 +62,7 @@ def _check(owner: Any, values: Mapping[str, Any]) -> None:
     hints = _hints(owner)
     for name, value in values.items():
         if name in hints and not _fits(value, hints[name]):
-            found = repr(value) if np.isscalar(value) else f"a {type(value).__name__}"
+            found = repr(value) if np.isscalar(value) else _a(type(value).__name__)
             raise ParameterError(name, f"must be {_described(hints[name])}, not {found}")
 
 
@@ -115,4 +115,8 @@ def _described(hint: Any) -> str:
         return f"one of {', '.join(parts)}"
     if kind in (Sequence, tuple, list):
         return "a list"
-    return _NAMES.get(kind) or f"a {getattr(kind, '__name__', kind)}"
+    return _NAMES.get(kind) or _a(getattr(kind, "__name__", str(kind)))
+
+
+def _a(name: str) -> str:
+    return f"an {name}" if name[0] in "AEIOUaeiou" else f"a {name}"

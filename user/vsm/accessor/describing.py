@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from vsm.accessor import dimensions
 from vsm.accessor.dimensions import Role, role_of
+from vsm.accessor.labelling import quantity
 from vsm.accessor.station_coordinates import partners_of, stations_of
 from vsm.errors import ParameterError
 from vsm.survey.axes import Axis, is_depth, is_numbered, is_offset, is_rolling
@@ -42,10 +43,11 @@ def described(name: str, array: xr.DataArray) -> Description:
         raise ParameterError(name, "name its dimensions, such as shot, receiver and time")
     axes, uneven = [], {}
     for dim, role in zip(dims, roles, strict=True):
-        axis, even = _axis(name, array, dim, role)
+        axis, meant = _axis(name, array, dim, role)
         axes.append(axis)
-        if not even:
-            uneven[dim] = array[dim].reset_coords(drop=True)
+        if axis is not meant:
+            uneven[dim] = array[dim].reset_coords(drop=True).drop_attrs()
+            uneven[dim].attrs = quantity({"label": meant.label, "unit": meant.unit})
     axes = partners_of(array, dims, axes)
     samples = array.transpose(*dims[::-1]).to_numpy()
     if (
@@ -91,8 +93,8 @@ def _roles(dims: list[str]) -> list[Role | None]:
     return roles
 
 
-def _axis(name: str, array: xr.DataArray, dim: str, role: Role | None) -> tuple[Axis, bool]:
-    """The axis of the dimension `dim`, and whether its coordinate is even."""
+def _axis(name: str, array: xr.DataArray, dim: str, role: Role | None) -> tuple[Axis, Axis]:
+    """The axis to use for `dim`, and the one that it means. They differ if it is uneven."""
     timed = role in (dimensions.TIME, dimensions.LAG)
     if timed and dim not in array.coords:
         raise ParameterError(name, f"needs a coordinate for {dim}, in seconds")
@@ -101,6 +103,9 @@ def _axis(name: str, array: xr.DataArray, dim: str, role: Role | None) -> tuple[
     if not len(values):
         raise ParameterError(name, f"is empty: nothing is selected along {dim}")
     label = str(attrs.get("long_name", "" if "rsf_axis" in attrs else role.label if role else dim))
+    stated = role_of(dimensions.name_of(Axis(1, label=label), 0, False))
+    if role and stated and role.has_stations and stated.name != role.name and stated.rank > 1:
+        label = role.label + " number" * is_numbered(Axis(1, label=label))  # it was renamed
     steps = np.diff(values)
     step = float(steps.mean()) if len(steps) else float(attrs.get("step", 1.0))
     along = role is None or role.has_stations
@@ -112,10 +117,11 @@ def _axis(name: str, array: xr.DataArray, dim: str, role: Role | None) -> tuple[
     # Coordinates in single precision are a little uneven.
     slack = 1e-3 * abs(step) + 2e-7 * np.abs(values).max() * (array[dim].dtype == np.float32)
     if (step or not len(steps)) and np.abs(axis.values - values).max() <= slack:
-        return replace(axis, stations=stations), True
+        axis = replace(axis, stations=stations)
+        return axis, axis
     if not (is_rolling(axis) or (role is not None and role.has_stations)):
         raise ParameterError(name, f"its {dim} coordinate must be evenly spaced")
-    return _counted(axis, values, stations), False
+    return _counted(axis, values, stations), axis
 
 
 def _numbers(coordinate: xr.DataArray) -> NDArray[np.float64]:

@@ -31,7 +31,7 @@ _ROLES = {
     "frequency": Role("frequency", "Frequency", 0),
     **dict.fromkeys(("depth", "z"), DEPTH),
     **dict.fromkeys(("receiver", "rec", "channel", "trace", "station", "node"), RECEIVER),
-    **dict.fromkeys(("geophone", "sensor", "level"), RECEIVER),
+    **dict.fromkeys(("geophone", "sensor", "level", "r"), RECEIVER),
     "offset": OFFSET,
     **dict.fromkeys(("neighbour", "neighbor"), NEIGHBOUR),
     **dict.fromkeys(("x", "distance"), Role("x", "Distance", 2)),

@@ -48,7 +48,7 @@ def labelled(
         choices = (names or {}).get(axis.label, usual), usual, f"axis{i}"
         dim = next(name for name in choices if name not in dims)
         dims[dim] = axis
-        coords[dim] = dim, _coordinate(axis), _attributes(axis, i)
+        coords[dim] = dim, coordinate(axis), _attributes(axis, i)
         coords |= _station_coordinates(axis.stations, dim, (dim,))
     coords |= _partner_coordinates(dims)
     shape = [axis.n for axis in dims.values()][::-1]
@@ -62,7 +62,8 @@ def quantity(keys: Mapping[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in named.items() if value}
 
 
-def _coordinate(axis: Axis) -> NDArray[Any]:
+def coordinate(axis: Axis) -> NDArray[Any]:
+    """The values of `axis`, in a form that can be selected by."""
     values = axis.values
     if is_numbered(axis) and (values == np.rint(values)).all():
         return values.astype(np.int64)

@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 from xarray import DataArray
 
+from vsm.accessor.alignment import with_whole_incident
 from vsm.accessor.method import Data, File, Methods, Output, Values, face_of
 from vsm.dsp.wavelet import Wavelet
 
@@ -62,7 +63,7 @@ class RedatumingMethods(Methods):
         >>> dict(p.vsm.correlate(maxlag=0.4, maxoffset=50, taper=10).sizes)
         {'source': 41, 'offset': 11, 'lag': 101}
         """
-        return self._run("sfvscorr", locals())
+        return self._run("sfvscorr", with_whole_incident(self._array, locals()))
 
     @face_of("sfvsmdd")
     def mdd(

@@ -16,11 +16,14 @@ import numpy as np
 import xarray as xr
 
 from vsm.accessor import memory
+from vsm.accessor.alignment import table_for
 from vsm.accessor.arguments import ArgumentPar
 from vsm.accessor.describing import Description, described
 from vsm.accessor.memory import ArrayReader, ArrayWriter
 from vsm.accessor.results import result_of
+from vsm.arrays import Indices
 from vsm.cli import rsf, selfdoc
+from vsm.cli.parameters import numbers, whole_numbers
 from vsm.cli.program import Program
 from vsm.cli.session import Session
 from vsm.dsp.wavelet import Wavelet
@@ -29,6 +32,7 @@ from vsm.io import embedded
 from vsm.io.reader import Reader
 from vsm.io.writer import Writer
 from vsm.survey.axes import Axis
+from vsm.survey.geometry import stations_at
 
 _DATA = "data"
 #: Parameters that are coordinates on the axis whose number they end in; ``at`` is on axis 2.
@@ -58,7 +62,16 @@ def run(
         if error.name == _DATA or par.held(error.name) is not None:
             raise ParameterError(error.name, error.problem) from None
         raise
-    return {tag: result_of(writer, survey, data) for tag, writer in session.kept.items()}
+    chosen = _chosen_receivers(par, survey) if name == "sfvscorr" else None
+    return {tag: result_of(writer, survey, data, chosen) for tag, writer in session.kept.items()}
+
+
+def _chosen_receivers(par: ArgumentPar, survey: Description | None) -> Indices | None:
+    """The receivers that a correlation was told to make sources of."""
+    if survey is not None and "at" in par.given:
+        return stations_at("at", np.array(numbers("at", par.given["at"])), survey.axes[1])
+    listed = whole_numbers("sources", par.given.get("sources"))
+    return None if listed is None else np.array(listed)
 
 
 def _on_counted_axes(arguments: Mapping[str, Any], survey: Description | None) -> dict[str, Any]:
@@ -129,6 +142,8 @@ class ArraySession(Session):
                 raise ParameterError(_DATA, "is needed")
             self.stdin = reader = ArrayReader(_DATA, self._survey)
         elif (value := self._object(tag, path)) is not None:
+            if tag == "mask" and isinstance(value, xr.DataArray) and self._data is not None:
+                value = table_for(tag, value, self._data)
             reader = ArrayReader(tag, self._described(tag, value))
         else:
             return super().input(tag, path)
@@ -142,6 +157,8 @@ class ArraySession(Session):
             return super().open_named(tag, path)
         if hasattr(value, "to_csv"):  # a pandas table, whose columns have names
             return memory.nameless_file(value.to_csv(index=False).encode()), tag
+        if isinstance(value, xr.DataArray) and self._data is not None:
+            value = table_for(tag, value, self._data)
         return memory.as_stream(tag, self._described(tag, value)), tag
 
     def output(self, tag: str | None, like: Reader | None) -> Writer:

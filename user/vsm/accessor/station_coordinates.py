@@ -29,6 +29,12 @@ _PREFIXES = {
 }
 
 
+def is_of_stations(name: object) -> bool:
+    """Whether a coordinate of this `name` is taken for the positions or numbers of stations."""
+    prefixes = {prefix for each in _PREFIXES.values() for prefix in each}
+    return any(str(name).lower() == p + w for p in prefixes for ws in _WORDS.values() for w in ws)
+
+
 def stations_of(array: xr.DataArray, dim: str, role: Role | None) -> Stations | None:
     """The stations along `dim`, from coordinates such as ``receiver_x``, ``gx`` or ``x``."""
     attrs = array[dim].attrs
@@ -36,6 +42,9 @@ def stations_of(array: xr.DataArray, dim: str, role: Role | None) -> Stations | 
         return Stations(lost=str(attrs["stations_lost"]))
     prefixes = (f"{dim}_", *_PREFIXES.get(role.name if role else "", ("",)))
     found = _found(array, prefixes, (dim,))
+    if not found:  # the dimension may have been renamed, and its coordinates not
+        along = array[dim].drop_vars([name for name in array.coords if not array[name].ndim])
+        found = _found(along, ("shot_", "source_", "receiver_"), (dim,))
     if attrs.get("located") and not found.keys() >= set("xyz"):
         lost = f"xarray dropped {dim}_x, _y or _z, as it does where two arrays differ in them"
         return Stations(lost=lost)
