@@ -68,10 +68,11 @@ class Checkshot:
         names, counts = np.unique(self.basis, return_counts=True)
         bases = ", ".join(f"{count} {name}" for name, count in zip(names, counts, strict=True))
         unheard = f"; {np.sum(~self.heard)} unheard" if not self.heard.all() else ""
+        unplaced = "; a source that is not in line with the well makes the velocities too high"
         return (
             f"{known.min():.4g} to {known.max():.4g} {speed} over spans of "
             f"{f'{np.median(self.span):.4g} {self.unit}'.strip()}, typically ±{doubt:.1%}; "
-            f"levels: {bases}{unheard}"
+            f"levels: {bases}{unheard}{unplaced * ('assumed axial' in names)}"
         )
 
 
