@@ -9,7 +9,7 @@ import surveys
 import vsm
 from vsm.runtime.resources import MB
 
-MEMSIZE, ALLOWANCE = 80, 150
+MEMSIZE = 80
 PIPE = "< p.rsf sfvsgate tmin=0 |"
 IMAGE = "nz=300 dz=10 nx=400 ox=-3000 dx=15"
 COARSE = "nz=70 dz=40 nx=151 ox=-3000 dx=40 band=1,2,4,6"

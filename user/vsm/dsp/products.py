@@ -21,7 +21,7 @@ _ROW_MAJOR, _AS_IT_IS, _TRANSPOSED, _ADJOINT, _UPPER = 101, 111, 112, 113, 121
 #: Below this many multiplications, a call from Python costs more than it saves.
 _WORTH_A_CALL = 1 << 15
 #: From this many rows and columns on, three real products are quicker than four.
-_WORTH_THREE = 256
+_WORTH_THREE = 64
 _ONE = np.ones(1, np.complex64)
 
 

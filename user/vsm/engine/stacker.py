@@ -8,7 +8,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar
 
 import numpy as np
 
@@ -19,11 +19,28 @@ from vsm.engine.tasks import Pool
 from vsm.engine.traces import Fields, Traces, shot_blocks, shots_per_read
 from vsm.redatuming.correlation import Correlation
 from vsm.redatuming.lags import live_samples
+from vsm.redatuming.pair_stacking import PairBlock
+from vsm.redatuming.self_stacking import SelfBlock, is_hermitian, mirror
 from vsm.redatuming.stacking import Block, CrossSpectra
 from vsm.runtime.threads import blocks, run_in_order
 
 Advance = Callable[[int], object]
 Result = TypeVar("Result")
+
+
+class ShotBlock(Protocol):
+    """What a stacker needs of a `Block`."""
+
+    columns: Indices
+    receivers: Indices
+
+    def wants(self, shots: slice) -> bool: ...
+
+    def load(self, row: int, shots: slice, incident: Float32, data: Float32) -> None: ...
+
+    def products(
+        self, shots: Indices, sums: CrossSpectra, pieces: int
+    ) -> Iterator[Callable[[], None]]: ...
 
 
 @dataclass(frozen=True)
@@ -40,15 +57,33 @@ class ShotStacker:
             count, frequencies, self.correlation.axes.receiver.n, self.correlation.powers
         )
 
-    def block(self, sources: slice) -> Block:
-        return Block(self.correlation, sources, self.partition.block)
+    def block(self, sources: slice) -> ShotBlock:
+        size, alone = self._block_size(sources), self.fields.incident is None
+        if self._is_hermitian(sources):
+            return SelfBlock(self.correlation, size)
+        if self.correlation.recipe.shots.by_pair:
+            return PairBlock(self.correlation, sources, size, alone, self.partition.threads)
+        return Block(self.correlation, sources, size, alone)
+
+    def _is_hermitian(self, sources: slice) -> bool:
+        return self.fields.incident is None and is_hermitian(self.correlation, sources)
+
+    def _block_size(self, sources: slice) -> int:
+        """The partition has room for two fields, so for twice the shots of one."""
+        return self.partition.block * (2 if self._is_hermitian(sources) else 1)
+
+    def complete(self, sums: CrossSpectra, sources: slice) -> CrossSpectra:
+        """`sums`, with whatever `add` has left out of them."""
+        if self._is_hermitian(sources):
+            mirror(sums, self.partition.threads)
+        return sums
 
     def total(self, sources: slice, advance: Advance) -> CrossSpectra:
         """The sums of `sources` over all shots."""
         sums = self.zeros(sources)
         for _ in self.add(sums, sources, slice(0, self.correlation.recipe.axes.shot.n), advance):
             pass
-        return sums
+        return self.complete(sums, sources)
 
     def add(
         self, sums: CrossSpectra, sources: slice, shots: slice, advance: Advance
@@ -56,13 +91,13 @@ class ShotStacker:
         """Add `shots` to the `sums` of `sources`; after each block, yield the next shot."""
         threads = self.partition.threads
         block = self.block(sources)
-        for span in blocks(shots.stop - shots.start, self.partition.block, shots.start):
+        for span in blocks(shots.stop - shots.start, self._block_size(sources), shots.start):
             if (loaded := self._load(block, span)).size:
                 run_in_order(block.products(loaded, sums, 16 * threads), _call, threads)
             advance(span.stop - span.start)
             yield span.stop
 
-    def _load(self, block: Block, span: slice) -> Indices:
+    def _load(self, block: ShotBlock, span: slice) -> Indices:
         """Fill `block` with those shots of `span` that have any weight, and return them."""
         loaded: list[int] = []
         step = min(
@@ -140,7 +175,7 @@ class PartialSums:
         for reached in self.stacker.add(sums, sources, slice(start, lane.stop), advance):
             if reached == lane.stop or time.monotonic() >= due:
                 began = time.monotonic()
-                self.files.save(sources, lane, reached, sums)
+                self.files.save(sources, lane, reached, self.stacker.complete(sums, sources))
                 # However large the sums, saving them takes at most a tenth of the time.
                 due = time.monotonic() + max(self.interval or 0, 9 * (time.monotonic() - began))
 

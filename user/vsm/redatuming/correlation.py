@@ -96,6 +96,11 @@ class Correlation:
         """Whether `fit` could shorten the transform."""
         return not (self._margin or self.transform.fraction or self._inverts)
 
+    @property
+    def treats_fields_alike(self) -> bool:
+        """Whether a trace has one spectrum as incident field and as data, but for its weight."""
+        return not self._inverts and self.transform.incident_starts is None
+
     def fit(self, support: Indices | None) -> None:
         """Choose the transform, given each shot's live samples of the incident field if known."""
         time = self.recipe.axes.time

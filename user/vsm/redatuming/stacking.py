@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import pairwise
 
 import numpy as np
 
@@ -13,11 +12,12 @@ from vsm.arrays import Complex64, Float32, Float64, Indices
 from vsm.dsp.bias import check_gates
 from vsm.dsp.products import add_products
 from vsm.redatuming.correlation import Correlation
+from vsm.runtime.threads import blocks
 
 #: The products of a few frequencies are added to the sums while they are still in the cache.
 _CHUNK_BYTES = 1 << 20
-#: Virtual sources to a product, where an aperture lets each product skip most of the shots.
-_APERTURE_TILE = 32
+#: Virtual sources to a product, where each product can skip most of the shots.
+_NARROW_TILE = 32
 #: One shot in this many has its incident field checked for the offsets of its data.
 _CHECKED_EVERY = 16
 
@@ -60,7 +60,7 @@ class CrossSpectra:
 
 
 @dataclass(frozen=True, eq=False)
-class _Tile:
+class Tile:
     """One product: the block's `sources` by its `receivers`. `picks` gives each trace's column."""
 
     sources: slice
@@ -72,10 +72,12 @@ class Block:
     """Room for the spectra of `size` shots, as the virtual sources `sources` need them.
 
     `load` it, run its `products`, and repeat. Calls of `load` for different rows may run at once,
-    and so may the products.
+    and so may the products. `alone` says that the data are their own incident field.
     """
 
-    def __init__(self, correlation: Correlation, sources: slice, size: int) -> None:
+    def __init__(
+        self, correlation: Correlation, sources: slice, size: int, alone: bool = False
+    ) -> None:
         self._correlation = correlation
         pairs = correlation.pairs
         self._stations = pairs.stations[sources]
@@ -85,36 +87,36 @@ class Block:
         if pairs.near is not None:
             table = pairs.receivers(sources)
             self._table = np.where(table < 0, -1, np.searchsorted(self.receivers, table))
-        self._by_pair = correlation.recipe.shots.by_pair
+        self._own = np.searchsorted(self.receivers, self._stations)
+        self._copies = alone and correlation.treats_fields_alike
         self._incident = self._room(size, len(self.columns))
         self._data = self._room(size, len(self.receivers))
         self._weights = np.zeros((size, len(self.columns)))
         self._incident_sizes = np.zeros((size, len(self.columns)))
         self._data_sizes = np.zeros((size, len(self.receivers)))
-        self._tiles = [] if self._by_pair else list(self._cut_tiles())
+        self._tiles = list(self._cut_tiles())
 
     def _room(self, shots: int, traces: int) -> Complex64:
         """A ``(shot, trace, frequency)`` view, laid out as its products read it."""
         frequencies = len(self._correlation.frequencies)
-        if self._by_pair:
-            return np.zeros((shots, traces, frequencies), np.complex64)
         # The FFT writes each shot transposed, and BLAS takes the long stride between shots as is.
         return np.zeros((shots, frequencies, traces), np.complex64).transpose(0, 2, 1)
 
-    def _cut_tiles(self) -> Iterator[_Tile]:
-        count = len(self.columns)
-        most = _APERTURE_TILE if self._correlation.recipe.shots.aperture else count
+    def _cut_tiles(self) -> Iterator[Tile]:
+        count, shots = len(self.columns), self._correlation.recipe.shots
+        most = max(_NARROW_TILE, len(self.receivers) // 6) if shots.by_pair else count
+        most = _NARROW_TILE if shots.aperture else most
         start = 0
         while start < count:
             stop = min(start + most, count)
             if self._table is None:
-                yield _Tile(slice(start, stop), slice(None), None)
+                yield Tile(slice(start, stop), slice(None), None)
             else:
                 stop = start + _tile_height(self._table[start:stop])
                 table = self._table[start:stop]
                 used = np.unique(table[table >= 0])
                 picks = np.where(table < 0, -1, np.searchsorted(used, table))
-                yield _Tile(slice(start, stop), as_slice(used), picks)
+                yield Tile(slice(start, stop), as_slice(used), picks)
             start = stop
 
     def wants(self, shots: slice) -> bool:
@@ -125,16 +127,27 @@ class Block:
         """Transform the traces of `shots` into the rows from `row` on."""
         rows, correlation = slice(row, row + len(data)), self._correlation
         with np.errstate(all="ignore"):  # the level is checked at the end
-            self._weights[rows], self._incident_sizes[rows] = correlation.incident_spectra(
-                incident, shots, self._stations, self._incident[rows]
-            )
             self._data_sizes[rows] = correlation.data_spectra(
                 data, shots, self.receivers, self._data[rows]
             )
+            if self._copies:
+                self._copy_incident(rows, shots)
+                return
+            self._weights[rows], self._incident_sizes[rows] = correlation.incident_spectra(
+                incident, shots, self._stations, self._incident[rows]
+            )
             if correlation.recipe.spectrum.debias is not False:
-                own = np.searchsorted(self.receivers, self._stations)
                 for k in range(-shots.start % _CHECKED_EVERY, len(data), _CHECKED_EVERY):
-                    check_gates(incident[k], data[k, own])
+                    check_gates(incident[k], data[k, self._own])
+
+    def _copy_incident(self, rows: slice, shots: slice) -> None:
+        """Take the incident field's spectra from the data's, which spares their transform."""
+        sizes = self._data_sizes[rows, self._own]
+        weights = self._correlation.weights.of_source(shots, self._stations) * (sizes > 0)
+        self._weights[rows], self._incident_sizes[rows] = weights, sizes * np.abs(weights)
+        np.conjugate(self._data[rows, as_slice(self._own)], out=self._incident[rows])
+        if (weights != 1).any():
+            self._incident[rows] *= weights[..., None].astype(np.float32)
 
     def products(
         self, shots: Indices, sums: CrossSpectra, pieces: int
@@ -145,23 +158,22 @@ class Block:
         woken, BLAS's own threads spin long enough to slow all the products that follow.
         """
         count = len(shots)
-        loudest = self._data_sizes[:count].max(axis=1, keepdims=True)
-        np.maximum(sums.level, (self._incident_sizes[:count] * loudest).max(axis=0), out=sums.level)
-        if self._by_pair:
-            yield from (partial(self._add_pairs, a, shots, sums) for a in range(len(self.columns)))
-            return
+        self._raise_level(count, sums)
         if self._correlation.powers:
             yield partial(self._add_power, shots, sums)
         frequencies = sums.spectra.shape[1]
-        edges = np.linspace(0, frequencies, -(-pieces // len(self._tiles)) + 1).astype(int)
+        bands = blocks(frequencies, -(-frequencies * len(self._tiles) // pieces))
         for tile in self._tiles:
             weights = np.abs(self._weights[:count, tile.sources])
             if (live := np.flatnonzero(weights.any(axis=1))).size:
                 fold = weights.T @ (self._data_sizes[:count, tile.receivers] > 0)
-                sums.fold[tile.sources] += _picked(fold, tile.picks)
+                sums.fold[tile.sources] += picked(fold, tile.picks)
                 rows = slice(live[0], live[-1] + 1)
-                for low, high in pairwise(edges):
-                    yield partial(self._add_tile, tile, rows, range(low, high), sums)
+                yield from (partial(self._add_tile, tile, rows, band, sums) for band in bands)
+
+    def _raise_level(self, count: int, sums: CrossSpectra) -> None:
+        loudest = self._data_sizes[:count].max(axis=1, keepdims=True)
+        np.maximum(sums.level, (self._incident_sizes[:count] * loudest).max(axis=0), out=sums.level)
 
     def _add_power(self, shots: Indices, sums: CrossSpectra) -> None:
         apart = len(self.receivers) // self._correlation.powers
@@ -170,20 +182,18 @@ class Block:
                 spectra = self._data[row, as_slice(self.columns + field * apart)]
                 sums.power[..., field] += weight * np.square(np.abs(spectra), dtype=np.float64)
 
-    def _add_tile(self, tile: _Tile, rows: slice, band: range, sums: CrossSpectra) -> None:
+    def _add_tile(self, tile: Tile, rows: slice, band: slice, sums: CrossSpectra) -> None:
         left = self._incident[rows, tile.sources].transpose(2, 0, 1)
         right = self._data[rows].transpose(2, 0, 1)
         total = sums.spectra[tile.sources].transpose(1, 0, 2)
         width = self.receivers[tile.receivers].size
-        step = max(_CHUNK_BYTES // (8 * width * max(left.shape[1:])), 1)
         with np.errstate(all="ignore"):
-            for start in band[::step]:
-                chunk = slice(start, min(start + step, band.stop))
+            for chunk in chunks(band, width * max(left.shape[1:])):
                 data = right[chunk, :, tile.receivers]
                 if tile.picks is None:
                     add_products(total[chunk], left[chunk], data)
                 else:
-                    total[chunk] += _picked(left[chunk].swapaxes(1, 2) @ data, tile.picks)
+                    total[chunk] += picked(left[chunk].swapaxes(1, 2) @ data, tile.picks)
 
     def _pair_weights(self, a: int, rows: int, shots: slice | Indices) -> tuple[Indices, Float64]:
         """For source `a`: each trace's column of the data, and ``(shot, trace)`` weights."""
@@ -191,22 +201,7 @@ class Block:
         weights = self._correlation.weights.of_pair(
             shots, int(self._stations[a]), self.receivers[columns]
         )
-        live = (self._data_sizes[:rows, columns] > 0) & (self._weights[:rows, a, None] != 0)
-        return columns, weights * (live & (columns >= 0))
-
-    def _add_pairs(self, a: int, shots: Indices, sums: CrossSpectra) -> None:
-        """No matrix product fits a weight for each pair; but most of those weights are zero."""
-        columns, weights = self._pair_weights(a, len(shots), shots)
-        sums.fold[a] += np.abs(self._weights[: len(shots), a]) @ weights
-        total = np.zeros((len(columns), self._data.shape[2]), np.complex64)
-        with np.errstate(all="ignore"):
-            for k in np.flatnonzero(weights.any(axis=1)):
-                traces = np.flatnonzero(weights[k])
-                terms = self._data[k, as_slice(columns[traces])] * self._incident[k, a]
-                if (weights[k, traces] != 1).any():
-                    terms *= weights[k, traces, None].astype(np.float32)
-                total[as_slice(traces)] += terms
-            sums.spectra[a] += total.T
+        return columns, weights * ((self._weights[:rows, a, None] != 0) & (columns >= 0))
 
     def terms(self, shots: slice) -> tuple[Complex64, float]:
         """The first source's unsummed ``(shot, trace, frequency)`` terms, and their level."""
@@ -217,6 +212,11 @@ class Block:
             terms = self._data[:count, as_slice(columns)] * self._incident[:count, :1]
             terms *= weights[..., None].astype(np.float32)
         return terms, float(sizes.max())
+
+
+def chunks(band: slice, size: int) -> list[slice]:
+    """`band`, in pieces that stay in the cache if each frequency has `size` numbers."""
+    return blocks(band.stop - band.start, _CHUNK_BYTES // (8 * size), band.start)
 
 
 def as_slice(indices: Indices) -> slice | Indices:
@@ -239,7 +239,7 @@ def _tile_height(table: Indices) -> int:
     return len(table)
 
 
-def _picked(product: np.ndarray, picks: Indices | None) -> np.ndarray:
+def picked(product: np.ndarray, picks: Indices | None) -> np.ndarray:
     """From ``(..., source, receiver)``, the receiver that `picks` gives each trace; -1 gives 0."""
     if picks is None:
         return product
