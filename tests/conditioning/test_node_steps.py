@@ -25,9 +25,9 @@ def local(axes):
 
 def scattered(shots, nodes=carpets.NODES):
     """The arrival from a deep point that is off to one side."""
-    arrivals = 0.2 + np.hypot(np.abs(shots - (300 - 200j)), 1400) / 2200
-    pulse = ricker(carpets.TIME.values - arrivals[:, None], carpets.FREQUENCY)
-    return np.repeat(pulse[:, None], len(nodes), axis=1)
+    down, up = (np.hypot(np.abs(np.array(ends) - (300 - 200j)), 1100) for ends in (shots, nodes))
+    arrivals = 0.1 + (down[:, None] + up) / 2200
+    return ricker(carpets.TIME.values - arrivals[..., None], carpets.FREQUENCY)
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -54,7 +54,7 @@ def test_repeated_surveys_get_the_same_grid():
 
 def test_shots_become_alike_and_a_one_sided_arrival_survives():
     p, _, _, vz = carpets.record(SHOTS)
-    guns, change = carpets.guns(len(SHOTS)), 0.01 * p.max() * scattered(SHOTS)
+    guns, change = carpets.guns(len(SHOTS)), 0.003 * p.max() * scattered(SHOTS)
     uneven = [carpets.filtered(field, guns) for field in (p, vz, p + change)]
     wanted = [carpets.filtered(f, lambda w: guns(w).mean(axis=0)) for f in (p, vz, change)]
     even = vsm.even_shots(uneven[:2], AXES)
@@ -80,7 +80,7 @@ def test_gridding_restores_aliased_waves_and_keeps_one_sided_ones():
     points = local(axes)
     inner = np.abs(points) < 900
     assert carpets.misfit(plain[inner], carpets.record(points[inner])[0]) < 0.01
-    assert carpets.misfit((both - plain)[inner], size.max() * scattered(points[inner])) < 0.15
+    assert carpets.misfit((both - plain)[inner], size.max() * scattered(points[inner])) < 0.2
 
 
 def test_gridding_a_line_fills_lost_shots_and_a_gap():
@@ -135,6 +135,6 @@ def test_separation_in_3d_sends_a_point_source_down():
     pulse = carpets.filtered(shape, lambda omega: 1j * omega)
     vz = (pulse + 1500 / distance * shape) * 200 / distance / 1.5e6
     axes, near = carpets.axes_of(shots, [0]), np.abs(shots) < 400
-    for options, low, high in (({"along": "shots"}, 0, 0.02), ({"method": "sum"}, 0.1, 1)):
+    for options, low, high in (({"along": "shots"}, 0, 0.01), ({"method": "sum"}, 0.1, 1)):
         up, down = vsm.separate(pulse, vz, axes, **options)
         assert low < np.linalg.norm(up[near]) / np.linalg.norm(down[near]) < high

@@ -125,7 +125,8 @@ def test_every_way_to_run_it_agrees(sh):
     sh(f"cat p.rsf | sfvsudd vz=vz.rsf {options} memsize=12 verb=y > small.rsf")
     sh(f"< p.rsf sfvsudd vz=vz.rsf {options} workers=1 > dask.rsf")
     sh(
-        f"< p.rsf sfupdown vz=vz.rsf along=shots down=d.rsf | sfvsudd down=d.rsf {options} > two.rsf"
+        "< p.rsf sfupdown vz=vz.rsf along=shots down=d.rsf | "
+        f"sfvsudd down=d.rsf {options} > two.rsf"
     )
     one, axes = vsm.read_survey("one.rsf")
     assert_close(vsm.read_rsf("small.rsf")[0], one)

@@ -6,6 +6,9 @@ import pytest
 import carpets
 import vsm
 from support import noise
+from vsm.redatuming.coverage import Coverage, VirtualSources
+from vsm.redatuming.udd import UpDownDeconvolution
+from vsm.survey.carpet import Carpet
 
 SHOTS = carpets.lines(40, 40, wander=0, half=880)
 AXES = carpets.axes_of(SHOTS)
@@ -55,15 +58,21 @@ def test_a_deeper_virtual_source_is_earlier(waves):
     assert carpets.misfit(moved[1, 0, :90], level[1, 0, 1:91]) < 1e-3
 
 
-def test_half_noise_has_the_size_of_the_noise(waves):
-    def result(up, half=None):
-        division = vsm.Division(half=half, eps=1e-4)
-        return vsm.deconvolve_updown(up, waves[1], AXES, division=division, sources="grid")[0]
+def test_half_noise_has_the_size_of_the_noise():
+    p, _, _, vz = carpets.record(SHOTS, [0])[:, :, 0]
+    coverage = Coverage(Carpet(carpets.axes_of(SHOTS, [0]), None, ""))
+    sources = VirtualSources(coverage, "grid").positions
 
-    noisy = waves[0] + 0.05 * waves[0].std() * noise(waves[0].shape)
-    estimate, error = result(noisy, "noise"), result(noisy) - result(waves[0])
+    def result(pressure, half=None):
+        job = UpDownDeconvolution(
+            coverage, vsm.Division(half=half, band=(5, 7, 14, 18)), density=1000
+        )
+        return job(0, pressure, vz, sources)[0]
+
+    noisy, other = (p + 0.05 * p.std() * noise(p.shape, seed) for seed in (0, 1))
+    estimate, error = result(noisy, "noise"), (result(noisy) - result(other)) / 2**0.5
     assert estimate.std() / error.std() == pytest.approx(1, abs=0.15)
-    assert result(waves[0], "noise").std() < 0.1 * error.std()
+    assert result(p, "noise").std() < 0.1 * error.std()
     assert carpets.misfit(result(noisy, "even") - result(noisy, "odd"), 2 * estimate) < 1e-3
 
 

@@ -67,7 +67,7 @@ def main(par: rsf.Par) -> None:
     along = par.string("along", "receivers")
     # [receivers,shots] what to filter along; shots, on a line or an area, suits sparse receivers
     angle = par.float("angle", 70.0)
-    # degrees from the vertical beyond which the obliquity factor grows no more
+    # on a line: degrees from the vertical beyond which the obliquity factor grows no more
     vel = par.float("vel")
     # velocity at the receivers, in the header's unit of length; the default is 1500 m/s
     rho = par.float("rho", 1000.0)

@@ -18,7 +18,7 @@ class ArealObliquity:
     """Filters receiver gathers of `shots`, which lie on `grid`, by ``gain / cos θ``."""
 
     def __init__(
-        self, time: Axis, grid: ShotGrid, shots: Float64, velocity: float, angle: float, gain: float
+        self, time: Axis, grid: ShotGrid, shots: Float64, velocity: float, gain: float
     ) -> None:
         length = fourier.fast_length(time.n + time.n // 4)
         self._transform = DampedTransform(time, length, _DECAY / (time.n * time.step))
@@ -35,7 +35,7 @@ class ArealObliquity:
             for n, step in zip(self._shape, grid.steps[::-1], strict=True)
         )
         wavenumbers = np.hypot(ky[:, None], kx)
-        factor = gain * obliquity_factor(self._transform.omega, wavenumbers, velocity, angle)
+        factor = gain * obliquity_factor(self._transform.omega, wavenumbers, velocity)
         rows, columns = (np.minimum(np.arange(n), n - np.arange(n)) for n in self._shape)
         self._response, self._rows = factor[:, columns].astype(np.complex64), rows
 

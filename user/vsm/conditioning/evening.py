@@ -145,7 +145,7 @@ class SignatureEstimate:
     def _is_one_sided(
         self, shots: Indices, distances: Float64, traces: Float32, fitted: Float32
     ) -> bool:
-        """Whether neighbouring near shots differ alike from `fitted`: the earth does that, not guns.
+        """Whether near neighbours differ alike from `fitted`: the earth does that, not guns.
 
         Only then may the reference vary with azimuth, for that also takes in some of the guns.
         """

@@ -149,7 +149,8 @@ class _SteepWaves:
         for gather in (pressure, vertical):
             profile = fit.evaluate(fit.fit(gather[live, : time.n]), radii.astype(offsets.dtype))
             spectra = transform.forward(profile)[:, kept].T[..., None].view(np.float32)
-            fields.append((kernel @ spectra).view(np.complex64)[..., 0].astype(np.complex128))
+            waves = (kernel @ spectra).view(np.complex64)[..., 0]
+            fields.append(waves * np.exp(-1j * self._omega * time.origin))
         sizes = [np.linalg.norm(field) for field in fields]
         self._p, self._vz = (field / size for field, size in zip(fields, sizes, strict=True))
         #: What makes vz as strong as the pressure.

@@ -62,7 +62,8 @@ def separate(
     `method` "sum" takes cos θ as 1, and suits any geometry. "fk" needs a straight, level line of
     even spacing `along` the "receivers", or along the "shots" if the earth is flat-layered. Shots
     may also cover a regular area, and kx is then the whole horizontal wavenumber.
-    Beyond `max_angle` degrees 1 / cos θ grows no more. `geometry` replaces the axes' positions.
+    On a line, 1 / cos θ grows no more beyond `max_angle` degrees. `geometry` replaces the axes'
+    positions.
 
     >>> import numpy as np, vsm
     >>> axes = vsm.Axes(vsm.Axis(50, 0, 0.004), vsm.Axis(3, 0, 10))
@@ -120,8 +121,10 @@ class Separator:
                     "so the f-k filter does next to nothing; check the unit of length"
                 )
             medium = velocity, max_angle, self.impedance
+            if grid and max_angle != MAX_ANGLE:
+                raise ParameterError("max_angle", "has no effect where the shots cover an area")
             if grid:
-                self._filter = ArealObliquity(axes.time, grid, stations, *medium)
+                self._filter = ArealObliquity(axes.time, grid, stations, velocity, self.impedance)
             else:
                 self._filter = ObliquityFilter(axes.time, len(stations), spacing, *medium)
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -80,17 +79,14 @@ def vertical_wavenumber(omega: np.ndarray, wavenumber: np.ndarray, velocity: flo
     return -1j * np.sqrt(wavenumber**2 - (omega / velocity) ** 2 + 0j)
 
 
-def obliquity_factor(
-    omega: np.ndarray, wavenumbers: Float64, velocity: float, angle: float
-) -> Complex64:
-    """1 / cos θ for `wavenumbers`, with `omega` on a last axis; at most that at `angle` degrees.
+def obliquity_factor(omega: np.ndarray, wavenumbers: Float64, velocity: float) -> Complex64:
+    """1 / cos θ for `wavenumbers`, with `omega` on a last axis.
 
-    At a complex frequency it is causal and has no pole, so it needs no taper at grazing angles.
+    At a complex frequency it is causal and has no pole, so it needs no limit at grazing angles.
     """
     omega = omega.astype(np.complex64)
     kz = vertical_wavenumber(omega, wavenumbers.astype(np.float32)[..., None], float(velocity))
-    factor = omega / (float(velocity) * kz)
-    return factor / np.maximum(np.abs(factor) * math.cos(math.radians(angle)), 1)
+    return omega / (float(velocity) * kz)
 
 
 def delays(times: Float64, frequencies: Float64) -> Complex64:

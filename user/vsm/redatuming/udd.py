@@ -36,8 +36,6 @@ _FLOORS = 1e-5, 1e-7
 _ALIASED = 0.1
 #: No earth sends back this share of the energy of a vertical wave.
 _ECHO = 0.8
-#: The obliquity factor grows up to this angle, in degrees.
-_STEEPEST = 80.0
 #: How many traces the noise is measured on.
 _SAMPLE = 256
 
@@ -118,7 +116,7 @@ class UpDownDeconvolution:
         if self._impedance:
             wavenumbers = 2 * np.pi * np.hypot(self._ky[: len(self._ky) // 2 + 1, None], self._kx)
             omega = self._transform.omega[: self._count]
-            self._obliquity = obliquity_factor(omega, wavenumbers, carpet.velocity, _STEEPEST)
+            self._obliquity = obliquity_factor(omega, wavenumbers, carpet.velocity)
 
     @property
     def workspace(self) -> int:
