@@ -81,8 +81,11 @@ def test_titles_say_which_coordinates_there_are(opened):
 
 
 def test_a_level_with_both_its_depth_and_its_own_elevation(opened):
-    table = read_positions(*opened("x,depth,elevation\n0,50,610\n0,150,510\n"))
-    assert table.values[:, 2].tolist() == [-610, -510]
+    with pytest.warns(VsmWarning, match="wellhead at elevation 660"):
+        table = read_positions(*opened("x,depth,elevation\n0,50,610\n0,150,510\n"))
+    assert table.values[:, 2].tolist() == [50, 150]
+    assert read_positions(*opened("x,elevation\n0,610\n0,510\n")).values[0, 2] == -610
+    assert read_positions(*opened("x,depth,elevation\n0,50,-50\n0,60,-60\n")).values[0, 2] == 50
 
 
 def test_a_column_that_might_be_y(opened):

@@ -17,7 +17,7 @@ Examples:
   sfvsread tape=line.sgy > survey.rsf
   sfvsread tape=obc.sgy component=vertical keys=gdepth:gwdep > vz.rsf
   sfvsread tape=raw/ stations=geometry.csv > survey.rsf
-  sfvsread tape=nodes/ component=Z times=shots.csv length=4 stations=nodes.csv > vz.rsf
+  sfvsread tape=nodes/ component=down times=shots.csv length=4 stations=nodes.csv > vz.rsf
   sfvsread tape=fibre.bin shape=receiver:800,time dt=0.004 dz=1 > well.rsf
   < traces.rsf sfvsread tfile=headers.rsf > survey.rsf
 """
@@ -41,7 +41,6 @@ from vsm.io.traces.headerless import parse_shape
 from vsm.io.traces.listing import TraceList
 from vsm.io.traces.options import Binning, Decoding
 from vsm.io.traces.station_files import read_stations
-from vsm.io.traces.stations import overridden
 
 
 @program("sfvsread")
@@ -51,7 +50,7 @@ def main(par: rsf.Par) -> None:
     stations = par.string("stations")
     # file: positions with shot or channel numbers: a table or SPS, or several with commas between
     component = par.string("component")
-    # which to read: pressure, vertical, inline, crossline, radial, transverse, or a code such as Z
+    # which to read: pressure, vertical, inline, radial and so on, a code such as Z, or down for -Z
     times = par.string("times")
     # file: a table of the times at which shots were fired, for cutting continuous records
     length = par.float("length")
@@ -124,6 +123,8 @@ def main(par: rsf.Par) -> None:
             cube.check_repeats()
         out = rsf.Output()
         out.set_axes(cube.axes)
+        if cube.label:
+            out.put("label", cube.label)
         if session.stdin and "head" in session.stdin.header.keys:
             out.put("head", "")
         for tag in ("sou", "rec"):
@@ -151,7 +152,7 @@ def _open(par: rsf.Par, request: reading.Request) -> Iterator[tuple[Cube, str]]:
     elif (source := par.string("tape")) is not None:
         name = f"tape={source}"
     else:
-        traces = _list_standard_input(par, overridden(request.decoding, request.stations))
+        traces = _list_standard_input(par, request.listing)
         yield reading.cube_of(traces, request, rsf.budget(), rsf.say), traces.name
         return
     par.unused("with tape=", "tfile", "offset")

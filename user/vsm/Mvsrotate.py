@@ -42,7 +42,7 @@ from vsm.conditioning import rotation
 from vsm.conditioning.gating import Gate
 from vsm.conditioning.picking import POOR, Bounds, Picker, Picks
 from vsm.errors import ParameterError, warn
-from vsm.io import survey
+from vsm.io import polarity, survey
 from vsm.io.header import parse_number
 from vsm.runtime.resources import MB
 from vsm.survey.axes import Axes, Axis
@@ -108,6 +108,8 @@ def main(par: rsf.Par) -> None:
     files = [data, *(rsf.Input(name) for name in names)]
     for file in files[1:]:
         inputs.require_same_axes(file, data)
+    if "z" in names:
+        polarity.check_positive_down(files[-1].header)
     azimuths, dips = read_angles("azimuth", azimuth, axes), read_angles("dip", dip, axes)
     direct = DirectWave(par, axes, names, gate, Bounds(pickmin, pickmax, vmin, vmax))
     outputs = [rsf.Output(), *(optional_output(par, f"{name}out") for name in names)]

@@ -72,6 +72,16 @@ def coordinates(sheet: Sheet, datum: Datum = "sea") -> tuple[Float64, str, set[i
     return np.column_stack([lengths(x), lengths(y), below - height]), unit, set(found)
 
 
+def wellhead_of(sheet: Sheet) -> float:
+    """The elevation of depth zero, if a table gives a well's levels both ways; or else 0."""
+    below_sea = coordinates(sheet)[0][:, 2]
+    try:
+        height = float(np.median(coordinates(sheet, "ground")[0][:, 2] - below_sea))
+    except FileError:
+        return 0.0
+    return height if abs(height) > 1e-3 * np.ptp(below_sea) else 0.0
+
+
 def has_x(sheet: Sheet) -> bool:
     """Whether a column holds x."""
     return sheet.find(_X) is not None
@@ -99,6 +109,12 @@ def positions(sheet: Sheet, end: End | None = None) -> tuple[Float64, str]:
         return rows, sheet.unit(-1)
     sheet = without_remarks(sheet, known)
     rows, unit, used = coordinates(sheet)
+    if wellhead := wellhead_of(sheet):
+        rows = coordinates(sheet, "ground")[0]
+        sheet.warn(
+            f"its depths are used, from a wellhead at elevation {wellhead:.0f}; keep only the "
+            "depths to confirm that, or only the elevations if the other stations go by elevation"
+        )
     others = [i for i in range(len(sheet.titles)) if i not in used]
     counters = [i for i in others if is_counter(sheet.titles[i])]
     key = station_column(sheet, end.role) if end else None

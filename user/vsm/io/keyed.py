@@ -179,10 +179,16 @@ def _ranks(sheet: Sheet, column: int, end: End, gaps: bool) -> Indices:
     """As `match`, for stations without numbers: the lowest number is the first on the axis."""
     listed, first = np.unique(sheet.full(column), return_index=True)
     title, count = sheet.titles[column] if sheet.titles else f"column {column + 1}", end.axis.n
-    if gaps and len(listed) < count == np.ptp(listed) + 1 and not (listed % 1).any():
-        rows = np.full(count, -1)
-        rows[(listed - listed[0]).astype(np.intp)] = np.arange(len(listed))
-        return rows
+    if gaps and len(listed) < count and not (listed % 1).any():
+        # Where a station at an end has no row, the rest may still show that they count from 0 or 1.
+        origin = listed[0] if np.ptp(listed) + 1 == count else min(listed[0], 1)
+        if listed[0] > 0 and listed[-1] < count:
+            problem = f"{title} may count from 0 or from 1, since it lacks a {end.role} at an end"
+            raise FileError(sheet.name, f"{problem}; add a row with no time for the first and last")
+        if listed[-1] - origin + 1 == count or (origin == 0 and listed[-1] < count):
+            rows = np.full(count, -1)
+            rows[(listed - origin).astype(np.intp)] = np.arange(len(listed))
+            return rows
     if len(listed) != count:
         problem = f"{title} has {len(listed)} different numbers, but the data have {count}"
         raise FileError(sheet.name, f"{problem}, and no numbers of their own to match them by")

@@ -73,7 +73,7 @@ def spare(traces: TraceList, live: Mask) -> Mask:
         if gap > reach / len(places) * 8 and gap > 4 * neighbour_distances(places).max():
             lacking = unplaced
         lacking |= unplaced & _out_of_line(used, channel)
-    lacking |= unplaced & _nameless(traces, live)
+    lacking |= unplaced & (_nameless(traces, live) | _astray(traces, live, unplaced))
     return lacking if lacking.sum() < live.sum() / 2 else np.zeros(len(traces), bool)
 
 
@@ -88,6 +88,44 @@ def _out_of_line(receivers: Float64, channel: Float64) -> Mask:
         if (np.diff(along) < 0).all():
             return channel <= numbers[-1]
     return np.zeros(len(channel), bool)
+
+
+def _astray(traces: TraceList, live: Mask, unplaced: Mask) -> Mask:
+    """Channels that are always `unplaced`, and that the spread does not put at the origin."""
+    channel, placed = traces.receivers.column(CHANNEL), live & ~unplaced
+    if not placed.any():
+        return placed
+    shots = traces.shots.index
+    first, last = (traces.receivers[placed & (shots == s)].values for s in shots[placed][[0, -1]])
+    suspects = np.setdiff1d(channel[unplaced], channel[placed])
+    astray = np.isin(channel, suspects[_off_the_spread(suspects, first, last)])
+    # Where the line leads up to the origin, only an unset trace code can tell.
+    code = traces.kinds.column(CODE)
+    unlike = (code == 0) & (code[placed] == 1).all()
+    return astray | (unlike & (channel == 0) & (0 in suspects))
+
+
+def _off_the_spread(channels: Float64, first: Float64, last: Float64) -> Mask:
+    """Which `channels` the receivers of the `first` and the `last` shot keep from the origin."""
+    numbers, places = first[:, CHANNEL], first[:, XYZ]
+    span = places[-1] - places[0]
+    along = places @ span
+    if len(first) < 3 or (np.diff(numbers) <= 0).any() or (np.diff(along) <= 0).any():
+        return np.zeros(len(channels), bool)
+    step = span / np.ptp(numbers)
+    near = np.linalg.norm(step) / 2
+
+    def misses(positions: Float64, at: Float64) -> Mask:
+        return (
+            np.linalg.norm(positions - places[0] - np.outer(at - numbers[0], step), axis=1) > near
+        )
+
+    outside = (channels < numbers[0]) | (channels > numbers[-1])
+    rolls = len(last) == len(first) and np.linalg.norm(last[:, XYZ] - places, axis=1).min() > near
+    if rolls or along[0] < 0 < along[-1]:
+        return outside
+    even = not misses(places, numbers).any()
+    return outside & (channels == 0) & even & misses(np.zeros(3), channels)
 
 
 def _sourceless(traces: TraceList, live: Mask) -> Mask:

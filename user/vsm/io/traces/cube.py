@@ -52,7 +52,7 @@ class Cube:
             self.axes, cells = restored[0], restored[1][live]
         else:
             self.axes, cells = _binned(traces, chosen, time, decoding, binning)
-        self.unit = _unit(self.axes.receiver, traces)
+        self.unit, self.label = _unit(self.axes.receiver, traces), traces.label
         self.shots, self.receivers = (
             end.stations.positions if end.stations else None
             for end in (self.axes.shot, self.axes.receiver)

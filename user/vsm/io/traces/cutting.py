@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from vsm import checks
 from vsm.arrays import Float32, Float64, Indices
 from vsm.errors import FileError, ParameterError, warn
 from vsm.io.numbering import some
+from vsm.io.polarity import UPWARD
 from vsm.io.traces import sensors
 from vsm.io.traces.firing import Firings, shown
 from vsm.io.traces.listing import Rows, TraceList
@@ -84,7 +85,12 @@ def cut(
     numbers = _numbers(name, names, listed, binning, say)
     receivers = _receivers(wanted, names, numbers)
     _report_gaps(name, receivers, windows, step, binning)
-    return _listed(name, receivers, windows, step, decoding.unit or "m")
+    traces = _listed(name, receivers, windows, step, decoding.unit or "m")
+    if str(binning.component).lower() == "down":
+        return replace(traces, read=lambda indices: 0 - traces.read(indices))
+    if all(each.channel.upper().endswith("Z") for each in chosen):
+        return replace(traces, label=UPWARD)
+    return traces
 
 
 def _numbers(

@@ -25,6 +25,8 @@ from vsm.io.traces.records import (
 from vsm.io.traces.samples import IEEE, WIDTHS
 
 _ORDERS = {None: "><", "big": ">", "little": "<"}
+#: How gzip, zip, bzip2, xz, Zstandard and 7-Zip begin.
+_COMPRESSED = re.compile(rb"\x1f\x8b\x08|PK\x03\x04|BZh\d1AY|\xfd7zXZ|\(\xb5/\xfd|7z\xbc\xaf")
 #: The optional label that a tape has before its text header.
 _LABEL, _LABEL_BYTES = re.compile(rb"[ \d]{4}SY\d\.\d"), 128
 
@@ -38,7 +40,7 @@ def find_layouts(descriptor: int, name: str, decoding: Decoding) -> list[FileLay
     raw = os.pread(descriptor, FILE_HEADER_BYTES, 0)
     if not size:
         raise FileError(name, "is empty")
-    if raw.startswith((b"\x1f\x8b\x08", b"PK\x03\x04")):
+    if _COMPRESSED.match(raw):
         raise FileError(name, "is compressed; unpack it first")
     if (layout := _su_layout(descriptor, name, decoding, raw)) is not None:
         return [layout]

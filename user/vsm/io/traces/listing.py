@@ -116,7 +116,7 @@ class TraceList:
     ``read(indices)`` gives their samples, ``(trace, time)``, padded with zeros to the longest in
     the list. `axes` are those that sfvswrite recorded in the file, if it did. The `doubts` wait
     until it is known what the user has chosen and corrected. Unless `shots_known`, the shots'
-    coordinates are zeros that mean nothing.
+    coordinates are zeros that mean nothing. `label` says what the samples measure, if known.
     """
 
     name: str
@@ -128,6 +128,7 @@ class TraceList:
     axes: Stamp | None = None
     doubts: tuple[Doubt, ...] = ()
     shots_known: bool = True
+    label: str = ""
 
     def __len__(self) -> int:
         return len(self.kinds)

@@ -43,7 +43,7 @@ def from_offsets(name: str, shots: Rows, receivers: Rows) -> Ends:
     first = receivers[shots.index == shots.index[0]].values
     if depths.any() and np.ptp(first[:, OFFSET]) <= 2 * np.ptp(first[:, -1]):
         return plain  # a well
-    if len(shots.values) == 1 and _is_receiver_gather(name, receivers):
+    if len(shots.values) == 1 and _is_receiver_gather(name, shots, receivers):
         return _receiver_gather(name, shots, receivers)
     # One offset for each channel, whatever the shot, is a spread that moves.
     moving = len(plain.receivers.values) == len(values) or not varies(values[:, CHANNEL])
@@ -63,7 +63,7 @@ def from_offsets(name: str, shots: Rows, receivers: Rows) -> Ends:
     return plain
 
 
-def _is_receiver_gather(name: str, receivers: Rows) -> bool:
+def _is_receiver_gather(name: str, shots: Rows, receivers: Rows) -> bool:
     """Whether a gather with only offsets is a receiver's. Cables are even, and ships are not."""
     steps = np.abs(np.diff(receivers.column(OFFSET)))
     steps = steps[steps > 0]
@@ -77,7 +77,9 @@ def _is_receiver_gather(name: str, receivers: Rows) -> bool:
             f"receiver at x=0; if it is one shot, give {_AS_SHOT}"
         )
         return True
-    if uneven or not channelled:
+    # Channel numbers may only count the traces, so it takes the source's position to be sure.
+    signed = _apex(receivers.column(OFFSET)) is None
+    if uneven or not channelled or (signed and not shots.values[:, 1:3].any()):
         warn(
             f"{name}: has only offsets, and is taken for one shot; if it is one receiver's "
             f"gather, give {_AS_RECEIVER}, and if not, {_AS_SHOT}"

@@ -45,6 +45,11 @@ class Request:
     cutting: Cutting = field(default_factory=Cutting)
     nonfinite: str = "error"
 
+    @property
+    def listing(self) -> Decoding:
+        """How to decode the headers, of which some may be replaced."""
+        return stations.overridden(self.decoding, self.stations, any(self.spacing))
+
 
 def read_tables(
     text: str, opened: Callable[[str], tuple[BinaryIO, str]] = lambda f: (open_stream(f, f), f)
@@ -68,8 +73,7 @@ def open_cube(
     source: Any, name: str, request: Request, budget: Budget, access: files.Access
 ) -> Iterator[Cube]:
     """The cube of `source`, which is called `name`; see `files.open_source`."""
-    decoding, table = stations.overridden(request.decoding, request.stations), request.stations
-    cutting = request.cutting
+    decoding, table, cutting = request.listing, request.stations, request.cutting
     opened = files.open_source(source, name, decoding, access, request.shape, bool(cutting.length))
     with opened as (traces, doubt):
         if isinstance(traces, TraceList):

@@ -81,6 +81,10 @@ def trace_blocks(descriptor: int, name: str) -> list[TraceBlock]:
         read(pointer + block + traces[-1].size, 0, where)
     if not any(trace.length for trace in traces):
         raise FileError(name, "holds no traces")
+    end = max(trace.start + trace.size for trace in traces)
+    if (gap := os.pread(descriptor, 1 << 16, end).find(top[:6])) >= 0:
+        problem = f"is several SEG-2 files joined, the first of {end + gap} bytes"
+        raise FileError(name, f"{problem}; give the separate files, or their folder")
     return traces
 
 

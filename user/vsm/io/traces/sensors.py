@@ -13,7 +13,7 @@ from vsm.io.traces.segments import Sensor
 
 #: SEED's channel codes for the names of components.
 _PATTERNS = {
-    **{"vertical": "*Z", "north": "*N", "east": "*E"},
+    **{"vertical": "*Z", "down": "*Z", "north": "*N", "east": "*E"},
     **{"radial": "*R", "transverse": "*T", "pressure": "?D?"},
 }
 

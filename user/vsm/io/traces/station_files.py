@@ -32,7 +32,8 @@ class StationList:
 
     Each is x, y and depth in `unit`, and then the columns `RECEIVER`, `SHOT`, `FIRST` and `COUNT`.
     `names` has the numbers of receivers that have names. In SPS, shots go `by_point` unless there
-    are `relations`, which give the receivers on the channels of each field record.
+    are `relations`, which give the receivers on the channels of each field record. A well's
+    depths count from the elevation `wellhead`, if its table gives that too.
     """
 
     name: str
@@ -42,6 +43,7 @@ class StationList:
     names: dict[str, float] = field(default_factory=dict)
     relations: dict[float, list[sps.Relation]] = field(default_factory=dict)
     by_point: bool = False
+    wellhead: float = 0.0
 
 
 def read_stations(files: Sequence[tuple[bytes, str]]) -> StationList:
@@ -50,13 +52,16 @@ def read_stations(files: Sequence[tuple[bytes, str]]) -> StationList:
     cards = [file for file in files if sps.is_sps(file[0])]
     files = [file for file in files if file not in cards]
     tables = [delimited.interpret(raw, name, _read) for raw, name in files]
+    below_sea = [(rows, unit) for rows, (unit, _) in tables]
     if not cards and (len(tables) > 1 or np.isnan(tables[0][0][:, SHOT]).all()):
         with suppress(FileError):  # a well's depths stand, unless a table has only elevations
             tables = [delimited.interpret(*file, partial(_read, datum="ground")) for file in files]
     parts = [(rows, unit) for rows, (unit, _) in tables]
     names = {key: number for _, (_, named) in tables for key, number in named.items()}
     if not cards:
-        return replace(_joined(name, parts), names=names)
+        stations = _joined(name, parts)
+        heights = stations.receivers[:, 2] - _joined(name, below_sea).receivers[:, 2]
+        return replace(stations, names=names, wellhead=float(heights[:1].sum()))
     survey = sps.read_sps(cards)
     for points, column in ((survey.shots, SHOT), (survey.receivers, RECEIVER)):
         parts.append((_rows(points[:, :3], column, points[:, 3]), survey.unit))
@@ -74,7 +79,7 @@ def with_shots(
     if len(stations.shots):
         return stations
     both = _joined(f"{stations.name} and {name}", [(stations.receivers, stations.unit), shots])
-    return replace(both, names=stations.names)
+    return replace(both, names=stations.names, wellhead=stations.wellhead)
 
 
 def _rows(positions: Float64, column: int, numbers: Float64) -> Float64:

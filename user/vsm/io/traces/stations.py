@@ -19,15 +19,14 @@ from vsm.io.traces.station_files import COUNT, FIRST, RECEIVER, SHOT, StationLis
 from vsm.survey.units import length_factor
 
 
-def overridden(decoding: Decoding, stations: StationList | None) -> Decoding:
-    """`decoding`, such that the positions which `stations` replace are not even looked at."""
-    if stations is None:
-        return decoding
-    roles = ["sx", "sy", "selev", "sdepth"] if len(stations.shots) else []
-    roles += ["gx", "gy", "gelev", "gdepth", "offset"] if len(stations.receivers) else []
+def overridden(decoding: Decoding, stations: StationList | None, even: bool) -> Decoding:
+    """`decoding`, blind to the positions that `stations`, or an `even` spacing, replace."""
+    shots, receivers = (len(stations.shots), len(stations.receivers)) if stations else (0, 0)
+    roles = ["sx", "sy", "selev", "sdepth"] if shots else []
+    roles += ["gx", "gy", "gelev", "gdepth", "offset"] if receivers or even else []
     keys = {**decoding.keys, **dict.fromkeys(roles, "none")}
-    both = len(stations.shots) and len(stations.receivers)
-    return replace(decoding, keys=keys, unit=decoding.unit or (both and stations.unit) or None)
+    unit = stations.unit if stations and shots and receivers else None
+    return replace(decoding, keys=keys, unit=decoding.unit or unit or None)
 
 
 def spaced(traces: TraceList, dx: float | None, dz: float | None) -> TraceList:
@@ -93,10 +92,22 @@ def locate(
         if not some_only:
             _warn_unused(traces.name, stations, receiver, binning)
         spare |= receiver < 0
-        traces = replace(traces, receivers=Rows.of(number, 0, *stations.receivers[receiver, :3].T))
+        places = _on_the_shots_datum(stations, traces, say)[receiver]
+        traces = replace(traces, receivers=Rows.of(number, 0, *places.T))
     code[spare] = listing.AUXILIARY[0]
     others = (traces.kinds.column(i) for i in range(1, traces.kinds.values.shape[1]))
     return replace(traces, kinds=Rows.of(code, *others))
+
+
+def _on_the_shots_datum(
+    stations: StationList, traces: TraceList, say: Callable[[str], None]
+) -> Float64:
+    """The receivers' positions; by elevation, if that puts their wellhead nearer the shots."""
+    places, depth = stations.receivers[:, :3], np.median(traces.shots.values[:, -1])
+    if abs(depth + stations.wellhead) >= abs(depth):
+        return places
+    say(f"{stations.name}: the shots go by elevation, so its elevations are used, not its depths")
+    return places - [0, 0, stations.wellhead]
 
 
 def _in_unit(traces: TraceList, unit: str) -> TraceList:
