@@ -6,26 +6,28 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
-from vsm.arrays import Complex64, Float32, Indices, Mask
+from vsm.arrays import Complex64, Float32, Indices
 from vsm.dsp.bias import screened
 from vsm.engine.correlation import small_parts, warn_for_workers
 from vsm.engine.results import FileResult, deliver
 from vsm.engine.run import CorrelationRun, Result, RunContext
-from vsm.engine.stacker import PartialSums
-from vsm.engine.tasks import batches
+from vsm.engine.stacker import PartialSums, ShotStacker
+from vsm.engine.tasks import Pool, batches
 from vsm.engine.traces import Fields, Traces
 from vsm.errors import ParameterError
 from vsm.io.staging import blaming
 from vsm.redatuming.correlation import Correlation, CorrelationParameters, check_level
 from vsm.redatuming.mdd.gaps import Gaps
-from vsm.redatuming.mdd.response import MddEquations, MddParameters
+from vsm.redatuming.mdd.response import Coverage, MddEquations, MddParameters
+from vsm.redatuming.mdd.solver import DampingCurve
+from vsm.redatuming.mdd.sums import BothFields
 from vsm.redatuming.pairs import Pairs
 from vsm.redatuming.spectrum import Spectrum
-from vsm.redatuming.stacking import CrossSpectra
+from vsm.redatuming.stacking import CrossSpectra, as_slice
 from vsm.runtime.resources import MB, Budget
 from vsm.runtime.threads import blocks, run_in_order
 from vsm.survey.geometry import geometry_of
@@ -50,7 +52,18 @@ class _SideBySide(Fields):
             for field in np.split(both, 2, axis=1):
                 self.gaps.mend(field, shots)
         both *= self.weights
-        return both[:, self.data.shape[1] + columns], both
+        return both[:, self.data.shape[1] :][:, as_slice(columns)], both
+
+
+class _BothStacker(ShotStacker):
+    def block(self, sources: slice) -> Any:
+        return BothFields(self.correlation, sources, self.partition.block)
+
+
+class _MddRun(CorrelationRun):
+    @property
+    def stacker(self) -> ShotStacker:
+        return _BothStacker(self.correlation, self.fields, self.partition)
 
 
 def deconvolve(
@@ -61,7 +74,7 @@ def deconvolve(
         _half_difference(problem, Fields(up, down), context, result)
         return
     job = MddEquations(problem)
-    with CorrelationRun(
+    with _MddRun(
         job.correlation, _SideBySide(up, down, job.time_weights, job.gaps), context, problem
     ) as run:
         spilled, bands, threads = _begin(run, job)
@@ -69,9 +82,9 @@ def deconvolve(
         store = _on_disk(run, job) if spilled else _in_memory(run, job)
         totals = store.read(slice(0))
         check_level(float(totals.level.max()))
-        solve = _Solve(job, store, *job.survey(store.power(), totals.fold), threads)
+        solve = _Solve(job, store, job.survey(store.power(), totals.fold), threads)
         with context.progress(bands[-1].stop, "frequency") as advance:
-            solve.run(bands, run, advance)
+            solve.with_damping(run.pool).each(_Solve.band, bands, run.pool, advance)
         parts = small_parts(job.correlation, slice(0, len(job.pairs.stations)))
         deliver(run, partial(_gathers, job, store), parts, result)
 
@@ -187,26 +200,44 @@ def _on_disk(run: CorrelationRun, job: MddEquations) -> _DiskStore:
 class _Solve:
     job: MddEquations
     store: _MemoryStore | _DiskStore
-    live: Mask
-    floor: float
+    coverage: Coverage
     threads: int
+    curve: DampingCurve | None = None
 
-    def run(
-        self, bands: list[slice], run: CorrelationRun, advance: Callable[[int], object]
-    ) -> None:
-        if not run.pool.remote:
-            run_in_order(bands, self._band, self.threads, advance)
-            return
-        for done in run.pool.map(_Solve._batch, self, batches(bands, run.pool)):
-            advance(done)
+    def with_damping(self, pool: Pool) -> _Solve:
+        """The same with the curve of the damping, if the job needs one."""
+        indices, found = self.job.damping_samples(self.coverage), list[tuple[float, float]]()
+        if not indices.size:
+            return self
+        self.each(_Solve.sample, [slice(f, f + 1) for f in indices.tolist()], pool, found.append)
+        return replace(self, curve=DampingCurve(indices, *np.transpose(found)))
 
-    def _band(self, band: slice) -> int:
-        self.store.put(band, self.job.solve(self.store.read(band), band, self.live, self.floor))
+    def sample(self, band: slice) -> tuple[float, float]:
+        return DampingCurve.sample(self.coverage.equations(self.store.read(band), np.arange(1)))
+
+    def band(self, band: slice) -> int:
+        self.store.put(band, self.job.solve(self.store.read(band), band, self.coverage, self.curve))
         return band.stop - band.start
 
-    def _batch(self, bands: Sequence[slice]) -> int:
-        run_in_order(bands, self._band, self.threads)
-        return bands[-1].stop - bands[0].start
+    def each(
+        self, step: _Step, bands: Sequence[slice], pool: Pool, take: Callable[[Any], object]
+    ) -> None:
+        """Do `step` for each of `bands`, wherever `pool` runs, and `take` the results in order."""
+        if not pool.remote:
+            run_in_order(bands, partial(step, self), self.threads, take)
+            return
+        for batch in pool.map(_batch, (self, step), batches(bands, pool)):
+            for result in batch:
+                take(result)
+
+
+_Step = Callable[[_Solve, slice], Any]
+
+
+def _batch(task: tuple[_Solve, _Step], bands: Sequence[slice]) -> list[Any]:
+    (solve, step), results = task, list[Any]()
+    run_in_order(bands, partial(step, solve), solve.threads, results.append)
+    return results
 
 
 def _gathers(job: MddEquations, store: _MemoryStore | _DiskStore, part: slice) -> Float32:

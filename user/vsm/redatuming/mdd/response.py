@@ -14,18 +14,20 @@ import numpy as np
 
 from vsm import checks
 from vsm.annotations import check_fields
-from vsm.arrays import Complex64, Float32, Float64, Mask, ratio
+from vsm.arrays import Complex64, Float32, Float64, Indices, Mask, ratio
 from vsm.dsp import fourier, tapers
 from vsm.dsp.wavelet import Wavelet, as_wavelet
 from vsm.errors import ParameterError, warn
 from vsm.redatuming.correlation import Correlation, CorrelationParameters, check_level
+from vsm.redatuming.mdd import solver
 from vsm.redatuming.mdd.gaps import Gaps
+from vsm.redatuming.mdd.modes import Modes
+from vsm.redatuming.mdd.normal import NormalEquations
 from vsm.redatuming.mdd.sampling import ReceiverArray, distinct_shots
-from vsm.redatuming.mdd.solver import NormalEquations
 from vsm.redatuming.pairs import Pairs, PairTable
 from vsm.redatuming.shots import Shots, shaped
 from vsm.redatuming.spectrum import Spectrum
-from vsm.redatuming.stacking import CrossSpectra
+from vsm.redatuming.stacking import CrossSpectra, as_slice
 from vsm.survey.axes import Axes, Axis, is_depth
 from vsm.survey.geometry import Geometry, geometry_of
 from vsm.survey.requirements import check_survey_velocity, require_positions
@@ -45,7 +47,7 @@ class Inversion:
         angle: With `velocity`: the virtual source radiates evenly up to this many degrees from the
             line's normal, and fades to nothing at 90.
         eps: ε, as a fraction of the largest eigenvalue of ``DᴴD`` at each frequency. By default
-            it is chosen at each frequency, from how well the upgoing field can be explained.
+            it follows, from frequency to frequency, how well the upgoing field can be explained.
         decay: The fit weights the record by ``exp(-decay · t / length)``, because its end cuts
             events short. The weight cancels in ``U = D·R``, so amplitudes do not change.
         reciprocal: Require ``R[a, b] = R[b, a]``.
@@ -79,6 +81,28 @@ class MddParameters:
     band: Sequence[float] | None = None
     wavelet: Wavelet | float | None = None
     pairs: Pairs | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Coverage:
+    """The `live` receivers, the frequencies that are `heard`, the least ε, and how many `shots`.
+
+    Shots count by their weights.
+    """
+
+    live: Mask
+    heard: Mask
+    floor: float
+    shots: float
+
+    def equations(self, sums: CrossSpectra, heard: Indices) -> NormalEquations:
+        """Those of the live receivers, at the frequencies `heard` of all sources' `sums`."""
+        both, live = sums.spectra.transpose(1, 0, 2)[as_slice(heard)], self.live
+        if not live.all():
+            both = both.compress(live, axis=1).compress(np.tile(live, 2), axis=2)
+        correlation, psf = np.split(both, 2, axis=2)
+        power = sums.power[live][:, heard, 0].sum(axis=0)
+        return NormalEquations.scaled(psf, correlation, power, self.shots, self.floor)
 
 
 class MddEquations:
@@ -162,11 +186,8 @@ class MddEquations:
         """What both fields are multiplied by before they are correlated."""
         return np.exp(-self._rate * np.arange(self.problem.axes.time.n)).astype(np.float32)
 
-    def survey(self, power: Float64, fold: Float64) -> tuple[Mask, float]:
-        """Look over the ``(receiver, frequency, field)`` `power` of both fields, and their `fold`.
-
-        Returns which receivers are live, and the least damping.
-        """
+    def survey(self, power: Float64, fold: Float64) -> Coverage:
+        """Look over both fields' ``(receiver, frequency, field)`` `power`, and their `fold`."""
         live = power.max(axis=1).min(axis=1) > 0
         if not live.any():
             raise ParameterError("data", "no receiver has both an upgoing and a downgoing field")
@@ -179,7 +200,11 @@ class MddEquations:
         down = power[live].mean(axis=0)[:, 1]
         check_level(min(float(down.max()), 1))  # a strong upgoing field hides a faint one's terms
         self._check_sampling(live, down, float(pairs.max()))
-        return live, _FLOOR * float(down.max())
+        floor, weights = _FLOOR * float(down.max()), self.correlation.weights.of_shot
+        # Far below the floor, the answer is zero.
+        heard = (power[..., 1].max(axis=0) > 1e-3 * floor) | self.inversion.causal
+        shots = float(fold.max() * ratio(weights.sum(), weights @ weights))
+        return Coverage(live, heard, floor, shots)
 
     def _check_sampling(self, live: Mask, down: Float64, fold: float) -> None:
         energy = np.abs(self._shape) ** 2 * (down if self.problem.wavelet is None else 1.0)
@@ -195,35 +220,49 @@ class MddEquations:
                 "decides the rest; use fewer receivers, or sfvscorr"
             )
 
-    def solve(self, sums: CrossSpectra, band: slice, live: Mask, floor: float) -> Complex64:
+    @property
+    def _needs_modes(self) -> bool:
+        return (
+            self.inversion.causal or self.inversion.reciprocal or self.size < solver.FEW_RECEIVERS
+        )
+
+    def damping_samples(self, coverage: Coverage) -> Indices:
+        """The frequencies at which `solve` needs its curve of the damping, if it needs one."""
+        wanted = self.inversion.eps is None and not self._needs_modes
+        return solver.DampingCurve.sampled(np.flatnonzero(coverage.heard & wanted))
+
+    def solve(
+        self, sums: CrossSpectra, band: slice, coverage: Coverage, curve: solver.DampingCurve | None
+    ) -> Complex64:
         """``(source, frequency, receiver)`` responses, from all sources' `sums` at `band`."""
-        spectra = sums.spectra.transpose(1, 0, 2)
-        response = np.zeros((len(spectra), self.size, self.size), np.complex64)
-        # Far below the floor, the answer is zero.
-        heard = np.flatnonzero(sums.power[..., 1].max(axis=0) > 1e-3 * floor)
-        if self.inversion.causal:
-            heard = np.arange(len(spectra))
+        heard, live = np.flatnonzero(coverage.heard[band]), coverage.live
+        response = np.zeros((band.stop - band.start, self.size, self.size), np.complex64)
         if heard.size:
-            kept, weights = np.flatnonzero(live), self.correlation.weights.of_shot
-            equations = NormalEquations(
-                psf=spectra[np.ix_(heard, kept, self.size + kept)],
-                correlation=spectra[np.ix_(heard, kept, kept)],
-                power=sums.power[kept][:, heard, 0].sum(axis=0),
-                shots=float(sums.fold.max() * ratio(weights.sum(), weights @ weights)),
-            )
-            equations.damp(self.inversion.eps, floor)
-            if self.inversion.causal:
-                start = self.correlation.band.start
-                solved = equations.solve_causal(self.inversion.reciprocal, start)
-            else:
-                solved = equations.solve(self.inversion.reciprocal)
-            response[np.ix_(heard, kept, kept)] = solved
-            hertz = self.correlation.frequencies[band][heard]
-            solved = self._propagating(response[heard], hertz)
+            equations, indices = coverage.equations(sums, heard), band.start + heard
+            solved = self._solved(equations, indices, curve)
+            if not live.all():
+                solved, some = response[heard], solved
+                solved[:, np.outer(live, live)] = some.reshape(len(heard), -1)
+            hertz = self.correlation.frequencies[indices]
+            solved = self._propagating(solved, hertz)
             if self.inversion.reciprocal:  # the same on the receivers' side keeps it symmetric
                 solved = self._propagating(solved.swapaxes(1, 2), hertz)
-            response[heard] = solved * np.outer(live, live) * self._shape[band][heard, None, None]
+            solved *= equations.size * self._shape[indices, None, None]
+            solved[:, ~live] = solved[:, :, ~live] = 0
+            response[heard] = solved
         return response.transpose(1, 0, 2)
+
+    def _solved(
+        self, equations: NormalEquations, indices: Indices, curve: solver.DampingCurve | None
+    ) -> Complex64:
+        eps, reciprocal = self.inversion.eps, self.inversion.reciprocal
+        if curve is not None:
+            return solver.solve_interpolated(equations, curve, indices)
+        if eps is not None and not self._needs_modes:
+            return solver.solve_fixed(equations, eps)
+        if self.inversion.causal:
+            return Modes(equations, eps).solve_causal(reciprocal, self.correlation.band.start)
+        return Modes(equations, eps).solve(reciprocal)
 
     def _propagating(self, response: Complex64, hertz: Float64) -> Complex64:
         """Keep what ``D`` can have lit, along the sources. Dead receivers' columns stay zero."""

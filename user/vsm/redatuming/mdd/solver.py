@@ -1,165 +1,87 @@
-"""Damped least squares by frequency: ``(P + εI)·R = C``, where ``P = DᴴD`` and ``C = DᴴU``."""
+"""The quickest way to each frequency's response.
+
+Choosing ε takes an eigendecomposition, which costs four times as much as a Cholesky solve. But ε is
+the noise's variance over the response's. The response's goes with the upgoing power, which is known
+at every frequency, and the noise changes slowly, so it is found at a few and interpolated. The
+misfit of each solution shows whether that held; where not, as at hum or a notch, ε is chosen anew.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from vsm.arrays import Complex64, Float64, ratio
-from vsm.dsp import fourier
+from vsm.arrays import Complex64, Float64, Indices, Mask, ratio
+from vsm.dsp import hermitian
+from vsm.redatuming.mdd.modes import RESOLVED, Modes
+from vsm.redatuming.mdd.normal import NormalEquations
 
-#: Single-precision sums do not resolve eigenvalues below this fraction of the largest.
-_RESOLVED = 1e-6
-#: A mode is well lit above this fraction of the largest eigenvalue. The response to any other may
-#: be this many times the strongest of theirs; to that end ε is raised by at most this factor.
-_WELL_LIT, _OUTSHINE, _MOST_RAISED = 0.1, 1.2, 1000
-_CAUSAL_STEPS, _CAUSAL_TOLERANCE = 60, 1e-6
-
-
-class NormalEquations:
-    """`psf` and `correlation` are ``(frequency, n, n)``.
-
-    `power` is ``‖U‖²`` at each frequency, and `shots` the effective number of rows of ``U``.
-    """
-
-    def __init__(
-        self, psf: Complex64, correlation: Complex64, power: Float64, shots: float
-    ) -> None:
-        # In units of the mean eigenvalue, all that follows is within single precision.
-        self._unit = np.einsum("fii->f", psf.real.astype(np.float64)) / psf.shape[1]
-        scale = ratio(1, self._unit)
-        values, self._vectors = np.linalg.eigh((psf * scale[:, None, None]).astype(np.complex64))
-        self._values = values.clip(0).astype(np.float64)
-        # So is the response, in units of a power of two near the ratio of the two fields.
-        self._size = 2.0 ** int(np.frexp(ratio(power.sum(), self._unit.sum()))[1] // 2)
-        scale /= self._size
-        self._correlation = (correlation * scale[:, None, None]).astype(np.complex64)
-        self._projected = _adjoint(self._vectors) @ self._correlation
-        self._power = power * scale / self._size
-        self._shots = shots
-        self._eps = np.ones(len(psf))
-
-    def damp(self, eps: float | None, floor: float) -> None:
-        """Set ε: `eps` times each largest eigenvalue, or automatic; and `floor` more."""
-        largest = np.maximum(self._values[:, -1], 1)
-        chosen = self._automatic(largest) if eps is None else eps * largest
-        self._eps = chosen + np.minimum(ratio(floor, self._unit), 1e12)
-
-    def _automatic(self, largest: Float64) -> Float64:
-        """The likeliest damping, raised until no weakly lit mode outshines the well lit ones.
-
-        Behind a gap in the shots, the fit would explain what it cannot model by a huge response to
-        waves that hardly arrived. The misfit does not show that; but it must leave room for it.
-        """
-        likeliest = self._likeliest(largest)
-        sizes = np.linalg.norm(self._projected, axis=2)
-        lit = self._values >= _WELL_LIT * largest[:, None]
-        brightest = (ratio(sizes, self._values) * lit).max(axis=1, keepdims=True)
-        needed = ((ratio(sizes, _OUTSHINE * brightest) - self._values) * ~lit).max(axis=1)
-        return np.clip(needed, likeliest, np.minimum(_MOST_RAISED * likeliest, largest))
-
-    def _likeliest(self, largest: Float64) -> Float64:
-        """The ratio of the noise's variance to the response's, as the data estimate them.
-
-        This is MacKay's evidence update: fit, divide the misfit by the degrees of freedom that the
-        fit leaves and the response's energy by those that it uses, and repeat.
-        """
-        projected = self._projected.astype(np.complex128)
-        energy = np.vecdot(projected, projected).real
-        eps = 1e-3 * largest
-        for _ in range(4):
-            inverse = 1 / (self._values + eps[:, None])
-            used = (self._values * inverse).sum(axis=1)
-            size = (energy * inverse**2).sum(axis=1)
-            misfit = self._power - (energy * inverse).sum(axis=1) - eps * size
-            noise = misfit / np.maximum(self._shots - used, 1)
-            eps = np.clip(ratio(noise * used, size), _RESOLVED * largest, largest)
-        return eps
-
-    def solve(self, reciprocal: bool) -> Complex64:
-        """The damped least-squares response; the best symmetric one if `reciprocal`."""
-        return self._free(reciprocal) * self._size
-
-    def _free(self, reciprocal: bool) -> Complex64:
-        if reciprocal:
-            return self._inverse(_symmetric(self._correlation), reciprocal)
-        return self._vectors @ (self._projected / self._diagonal(reciprocal))
-
-    def _diagonal(self, reciprocal: bool) -> NDArray[np.float32]:
-        """The operator in the eigenvectors' basis; with symmetry, ``(P·R + R·Pᵀ) / 2 + εR``."""
-        damped = (self._values + self._eps[:, None]).astype(np.float32)[..., None]
-        return (damped + damped.swapaxes(1, 2)) / 2 if reciprocal else damped
-
-    def _scaled(self, matrices: Complex64, factors: Any, reciprocal: bool) -> Complex64:
-        vectors = self._vectors
-        if reciprocal:
-            inner = _adjoint(vectors) @ matrices @ vectors.conj() * factors
-            return vectors @ inner @ vectors.swapaxes(1, 2)
-        return vectors @ (_adjoint(vectors) @ matrices * factors)
-
-    def _inverse(self, matrices: Complex64, reciprocal: bool) -> Complex64:
-        return self._scaled(matrices, 1 / self._diagonal(reciprocal), reciprocal)
-
-    def solve_causal(self, reciprocal: bool, first: int) -> Complex64:
-        """The best response that is zero at negative lags. The frequencies start at index `first`.
-
-        Each frequency's misfit counts in units of its own damping, which stands for its noise.
-        Conjugate gradients find the least change to the free solution that cancels its acausal
-        part; the operator of that problem is the inverse that the free solution already has.
-        """
-        free = self._free(reciprocal)
-        factors = self._eps.astype(np.float32)[:, None, None] / self._diagonal(reciprocal)
-
-        def spread(force: Complex64) -> Complex64:
-            """The response's change under a `force`; below the band only the damping resists."""
-            return np.concatenate([force[:first], self._scaled(force[first:], factors, reciprocal)])
-
-        whole = np.pad(free, ((first, 0), (0, 0), (0, 0)))
-        force = _conjugate_gradients(
-            lambda f: _acausal(spread(f)), _acausal(whole), _dot(free, free)
-        )
-        return (free - spread(force)[first:]) * self._size
+#: With fewer receivers, eigenvectors cost little, and ε scatters too much to be interpolated.
+FEW_RECEIVERS = 32
+#: ε is chosen at one frequency in this many.
+_SAMPLED_EVERY = 16
+#: An interpolated ε stands where the misfit is within this factor of the interpolated misfit.
+_STRAYED = 2.5
 
 
-def _acausal(spectra: Complex64) -> Complex64:
-    """The part at negative lags, taking the last frequency for the Nyquist."""
-    n = 2 * max(len(spectra) - 1, 1)
-    traces = fourier.irfft(np.moveaxis(spectra, 0, -1), n)
-    traces[..., : n // 2] = 0
-    out = np.empty((n // 2 + 1, *spectra.shape[1:]), np.complex64)
-    fourier.rfft(traces, n, out=np.moveaxis(out, 0, -1))
-    return out[: len(spectra)]
+@dataclass(frozen=True, eq=False)
+class DampingCurve:
+    """At the frequencies of these `indices`, the `noise`, as ε times ``‖U‖²``, and the `misfit`."""
+
+    indices: Indices
+    noise: Float64
+    misfit: Float64
+
+    @staticmethod
+    def sampled(indices: Indices) -> Indices:
+        """Those of the frequencies' `indices` at which to find it."""
+        return np.union1d(indices[::_SAMPLED_EVERY], indices[-1:])
+
+    @staticmethod
+    def sample(equations: NormalEquations) -> tuple[float, float]:
+        """`noise` and `misfit` for the `equations` of one frequency."""
+        modes = Modes(equations)
+        return (modes.eps * equations.upgoing).item(), modes.misfit().item()
+
+    def at(self, indices: Indices) -> tuple[Float64, Float64]:
+        """`noise` and `misfit` at other frequencies."""
+        logs = np.log(np.maximum([self.noise, self.misfit], 1e-300))
+        noise, misfit = np.exp([np.interp(indices, self.indices, each) for each in logs])
+        return noise, misfit
 
 
-def _conjugate_gradients(
-    apply: Callable[[Complex64], Complex64], residual: Complex64, scale: float
+def solve_fixed(equations: NormalEquations, fraction: float) -> Complex64:
+    """The response where ε is a `fraction` of each largest eigenvalue."""
+    eps = fraction * np.maximum(hermitian.largest_eigenvalues(equations.psf), 1)
+    response, definite = _by_cholesky(equations, eps)
+    return _mended(response, ~definite, equations, fraction)
+
+
+def solve_interpolated(
+    equations: NormalEquations, curve: DampingCurve, indices: Indices
 ) -> Complex64:
-    """Solve ``apply(x) = residual``, until what is left is small beside the energy `scale`."""
-    x, direction, size = np.zeros_like(residual), residual.copy(), _dot(residual, residual)
-    for _ in range(_CAUSAL_STEPS):
-        if size <= _CAUSAL_TOLERANCE * scale:
-            break
-        image = apply(direction)
-        step = size / _dot(direction, image)
-        x += step * direction
-        residual -= step * image
-        before, size = size, _dot(residual, residual)
-        direction = residual + size / before * direction
-    return x
+    """The response at the frequencies `indices`, with ε from the `curve` wherever that suits."""
+    noise, expected = curve.at(indices)
+    eps = ratio(noise, equations.upgoing).clip(RESOLVED, equations.psf.shape[1])
+    response, definite = _by_cholesky(equations, eps)
+    with np.errstate(all="ignore"):
+        explained, energy = (
+            np.vecdot(each, response).real.sum(axis=1, dtype=np.float64)
+            for each in (equations.correlation, response)
+        )
+        misfit = equations.misfit(eps, explained, energy)
+    suited = definite & (misfit <= _STRAYED * expected) & (misfit >= expected / _STRAYED)
+    return _mended(response, ~suited, equations, None)
 
 
-def _dot(a: Complex64, b: Complex64) -> float:
-    """The inner product of the real traces whose spectra these are."""
-    each = np.vecdot(a, b).real.sum(axis=1, dtype=np.float64)
-    return float(each.sum() - (each[0] + each[-1]) / 2)
+def _by_cholesky(equations: NormalEquations, eps: Float64) -> tuple[Complex64, Mask]:
+    return hermitian.solve_shifted(equations.psf, eps + equations.floor, equations.correlation)
 
 
-def _adjoint(matrices: Complex64) -> Complex64:
-    return matrices.conj().swapaxes(1, 2)
-
-
-def _symmetric(matrices: Complex64) -> Complex64:
-    return (matrices + matrices.swapaxes(1, 2)) / 2
+def _mended(
+    response: Complex64, failed: Mask, equations: NormalEquations, fraction: float | None
+) -> Complex64:
+    if failed.any():
+        response[failed] = Modes(equations[failed], fraction).solve(reciprocal=False)
+    return response
