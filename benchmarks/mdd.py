@@ -120,7 +120,7 @@ def difference(ours: Float32, theirs: Float32) -> float:
 
 def main(shots: int = 1200, receivers: int = 600, samples: int = 250) -> None:
     named = os.environ.get("VSM_MDD", "")
-    peer = shutil.which(Path(named).resolve()) if named else None
+    peer = shutil.which(str(Path(named).resolve())) if named else None
     if peer is None:
         print(f"VSM_MDD={named} names no program, so Thorbecke's mdd is left out")
     axes = Axes(
