@@ -9,7 +9,7 @@ import pytest
 
 import vsm
 from field_files import DATA, line, seg2, segy
-from support import noise, survey_axes
+from support import assert_close, noise, survey_axes
 from vsm import FileError, VsmWarning
 
 pytestmark = pytest.mark.filterwarnings("error::vsm.VsmWarning")
@@ -65,6 +65,26 @@ def test_channel_numbers_do_not_prove_that_offsets_are_a_shots(read, record):
     np.testing.assert_array_equal(read(traces, keys=as_receiver)[:, 0], DATA[0])
     np.testing.assert_array_equal(read(traces, keys=as_shot), DATA[:1])
     assert read(line(DATA[:1], sx=500, **fields)).receiver[0] == 410
+
+
+@pytest.mark.parametrize(
+    "moved",
+    [
+        {"scalco": -100, "sx": lambda s, r: 2500 * (s // 3) + 40 * (s % 3)},
+        {"scalel": -100, "sx": lambda s, r: 25 * (s // 3), "selev": lambda s, r: 31 * (s % 3)},
+    ],
+)
+def test_blows_that_were_moved_a_little_are_combined(read, moved):
+    blows = noise((6, 8, 64))
+    with pytest.warns(VsmWarning, match="combines blows up to 0.[34]"):
+        survey = read(line(blows, **moved), repeated="mean")
+    assert_close(survey.values, blows.reshape(2, 3, 8, 64).mean(axis=1))
+
+
+@pytest.mark.parametrize("centimetres", [50, 100, 200])
+def test_close_shots_along_a_line_are_no_blows(read, centimetres):
+    traces = line(scalco=-100, sx=lambda s, r: centimetres * s, gx=lambda s, r: 100 * r)
+    np.testing.assert_array_equal(read(traces, repeated="mean"), DATA)
 
 
 def test_a_spacing_replaces_unusable_coordinates(read):
@@ -139,6 +159,16 @@ def test_picks_may_lack_a_dead_channel(tmp_path, first, dead):
         (tmp_path / "p.csv").write_text(f"shot,receiver,time\n{rows}{first},{dead + first},\n")
     gated = survey.vsm.gate(picks=tmp_path / "p.csv", before=0.005, after=0.005).values
     assert all(gated[s, r, 10 * (r + 1)] == data[s, r, 10 * (r + 1)] for s, r in live)
+
+
+def test_a_trace_with_no_pick_is_not_drawn(tmp_path):
+    vsm.write_rsf(tmp_path / "a.rsf", noise((1, 4, 50)), survey_axes(1, 4, 50))
+    (tmp_path / "p.csv").write_text("shot,receiver,time\n1,1,0.125\n1,3,0.125\n1,4,0.125\n")
+    survey, picked = vsm.read(tmp_path / "a.rsf"), tmp_path / "picked.rsf"
+    with pytest.warns(VsmWarning, match="no pick for 1"):
+        survey.vsm.gate(picks=tmp_path / "p.csv", picked=picked)
+    drawn = survey.vsm.plot(picks=picked).figure.axes[0].lines[0].get_ydata()
+    np.testing.assert_array_equal(drawn, [0.125, np.nan, 0.125, 0.125])
 
 
 def test_z_is_turned_down_or_said_to_be_up():

@@ -21,9 +21,6 @@ from vsm.io.traces.listing import POINT, XYZ, Rows, count_pairs, shot_column, va
 from vsm.io.traces.offsets import from_offsets
 from vsm.io.traces.options import Binning
 
-#: Blows that are nearer than about this, in metres or feet, may be at one shot point.
-_BLOWS = 0.2
-
 
 @dataclass(frozen=True, eq=False)
 class StationBins:
@@ -115,10 +112,7 @@ def _shot_points(name: str, shot: StationBins, receiver: StationBins, points: Ro
     point = np.zeros(len(shot), np.intp)
     point[shot.index] = points.index
     if varies(shot.positions):
-        group = jitter.near_groups(shot.positions, _BLOWS)
-        spread = shot.positions - jitter.mean_of_groups(shot.positions, group)[group]
-        if np.abs(spread).max() > _BLOWS:  # a dense line of shots
-            group = Rows.of(*shot.positions.T).index.astype(np.intp)
+        group = jitter.shot_points(name, shot.positions)
     elif named:
         group = point
     elif shot.located or receiver.located:

@@ -16,6 +16,8 @@ _STRAY, _QUIET = 0.1, 0.05
 _TIDE, _DEPTH_GRAIN = 8.0, 2.5
 #: Places nearer than this are one, even if the other end stood still between them.
 _HAIR = 0.25
+#: How far blows may be from their shot point: if the next is far, and at the last in any case.
+_BLOWS = (2.0, 1.0, 0.5, 0.2)
 
 
 def steadied(name: str, role: str, rows: Rows, others: Rows) -> Rows:
@@ -54,6 +56,20 @@ def steadied(name: str, role: str, rows: Rows, others: Rows) -> Rows:
         station[rows.index] = group[places.index]
         return rows.mapped(rows.values[:, 0], *means[station].T)
     return rows
+
+
+def shot_points(name: str, blows: Float64) -> Indices:
+    """The shot point of each of `blows`, which may be moved a little or surveyed anew."""
+    for reach in _BLOWS:
+        group = near_groups(blows, reach)
+        means = mean_of_groups(blows, group)
+        stray = float(np.abs(blows - means[group]).max())
+        if stray <= _BLOWS[-1]:
+            return group
+        if len(means) > 1 and stray <= min(reach, _QUIET * np.median(neighbour_distances(means))):
+            warn(f"{name}: repeated= combines blows up to {stray:.2g} from their mean position")
+            return group
+    return Rows.of(*blows.T).index.astype(np.intp)  # a dense line of shots
 
 
 def near_groups(points: Float64, grain: float) -> Indices:
