@@ -1,7 +1,8 @@
-"""sfvscorr beside PyLops and the floor, and the other four programs beside sfvscorr.
+"""sfvscorr beside PyLops and the floor, and its options and other programs beside sfvscorr.
 
-The job is all pairs from two cubes of 364 shots × 120 receivers × 2001 samples, full band, causal
-lags. Everything but the floor is timed as a whole process, from file to file.
+The standard job is all pairs from two cubes of 364 shots × 120 receivers × 2001 samples, full band,
+causal lags. Everything but the floor is timed as a whole process, from file to file. Arguments
+choose parts: peer, recipes, others.
 """
 
 from __future__ import annotations
@@ -24,12 +25,14 @@ import vsm
 AXES = surveys.survey_axes()
 CORES = os.cpu_count() or 1
 CORRELATE = "< p.rsf sfvscorr incident=vz.rsf"
-FASTER = {
+RECIPES = {
+    "endfire=15 norm=rms": f"{CORRELATE} endfire=15 norm=rms > out.rsf",
+    "sfvsalign": "< monitor.rsf sfvsalign base=p.rsf > out.rsf",
+}
+OTHERS = {
     "gated incident field": "< p.rsf sfvscorr incident=gated.rsf > out.rsf",
     "band=3,6,50,60": f"{CORRELATE} band=3,6,50,60 > out.rsf",
     "maxlag=2": f"{CORRELATE} maxlag=2 > out.rsf",
-}
-OTHERS = {
     "sfupdown": "< p.rsf sfupdown vz=vz.rsf > out.rsf",
     "sfvsgate": "< p.rsf sfvsgate > out.rsf",
     "sfspecdecon": "< gated.rsf sfspecdecon freq=20 > out.rsf",
@@ -66,31 +69,42 @@ def floor(length: int) -> float:
     )
 
 
+def beside_sfvscorr(commands: dict[str, str], rounds: int) -> dict[str, harness.Run]:
+    runs = harness.side_by_side({"sfvscorr": f"{CORRELATE} > ours.rsf", **commands}, rounds)
+    harness.run_table(runs)
+    for name in commands:
+        harness.figure(f"time, {name} / sfvscorr", runs[name].seconds / runs["sfvscorr"].seconds)
+    return runs
+
+
+def peer() -> None:
+    script = Path(__file__).with_name("pylops_correlate.py").resolve()
+    command = f'"{sys.executable}" "{script}" vz.rsf p.rsf theirs.rsf'
+    seconds = beside_sfvscorr({"PyLops MDC adjoint": command}, 2)["sfvscorr"].seconds
+    least = min(floor(length) for length in (4032, 4050, 4096))
+    harness.figure("the floor, in seconds", least)
+    harness.figure("time, sfvscorr / the floor", seconds / least)
+    ours, theirs = (vsm.read_rsf(name)[0] for name in ("ours.rsf", "theirs.rsf"))
+    harness.figure("difference from PyLops / peak", np.abs(ours - theirs).max() / ours.max())
+
+
+def recipes() -> None:
+    surveys.write_pair("monitor.rsf", "out.rsf", AXES, delay=0.003, seed=1)
+    beside_sfvscorr(RECIPES, 2)
+
+
+def others() -> None:
+    harness.run(f"< p.rsf sfvsgate vel={surveys.VELOCITY} depth={surveys.DEPTH} > gated.rsf")
+    beside_sfvscorr(OTHERS, 3)
+
+
 def main() -> None:
-    peer = Path(__file__).with_name("pylops_correlate.py").resolve()
+    parts = harness.chosen({"peer": peer, "recipes": recipes, "others": others})
     with harness.workspace():
         surveys.write_pair("p.rsf", "vz.rsf", AXES)
-        harness.run(f"< p.rsf sfvsgate vel={surveys.VELOCITY} depth={surveys.DEPTH} > gated.rsf")
-        runs = harness.side_by_side(
-            {
-                "sfvscorr": f"{CORRELATE} > ours.rsf",
-                "PyLops MDC adjoint": f'"{sys.executable}" "{peer}" vz.rsf p.rsf theirs.rsf',
-                **FASTER,
-                **OTHERS,
-            },
-            rounds=3,
-        )
-        least = min(floor(length) for length in (4032, 4050, 4096))
-        ours, theirs = (vsm.read_rsf(name)[0] for name in ("ours.rsf", "theirs.rsf"))
-    harness.run_table(runs)
-    print(f"the floor: {least:.2f} s\n")
-    seconds = runs["sfvscorr"].seconds
-    harness.figure("difference from PyLops", np.abs(ours - theirs).max() / ours.max())
-    harness.figure("speed / PyLops", runs["PyLops MDC adjoint"].seconds / seconds)
-    harness.figure("time / floor", seconds / least)
-    harness.figure("peak memory, GB", runs["sfvscorr"].peak / harness.GB)
-    for name in FASTER | OTHERS:
-        harness.figure(f"{name} / sfvscorr", runs[name].seconds / seconds)
+        for part in parts.values():
+            part()
+            print()
 
 
 if __name__ == "__main__":

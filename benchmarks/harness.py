@@ -13,10 +13,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import chdir, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TypeVar
 
 import vsm
 
 GB = 1e9
+Part = TypeVar("Part")
 
 # Linux starts a child's peak memory at its parent's, so a small process stands between.
 _MEASURE = """
@@ -45,6 +47,13 @@ def workspace() -> Iterator[Path]:
     compileall.compile_dir(Path(vsm.__file__).parent, quiet=1)  # as pip leaves the peers
     with tempfile.TemporaryDirectory(prefix="vsm-benchmark-") as folder, chdir(folder):
         yield Path(folder)
+
+
+def chosen(parts: Mapping[str, Part]) -> dict[str, Part]:
+    """The `parts` that the script's arguments name, or else all."""
+    if unknown := set(sys.argv[1:]) - set(parts):
+        sys.exit(f"no part is called {min(unknown)}; choose among {', '.join(parts)}")
+    return {name: parts[name] for name in sys.argv[1:] or parts}
 
 
 def _processor() -> str:

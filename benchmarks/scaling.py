@@ -1,12 +1,13 @@
 """How sfvscorr scales: more shots, less memory, more workers; and a cost model checked on them.
 
 It needs 12 GB of disk under $TMPDIR, and memory enough to keep 7 GB of it in the page cache.
-Arguments choose parts: long, wide, wider, heavy.
+Arguments choose parts: long, wide, wider, heavy, itself.
 """
 
 from __future__ import annotations
 
-import sys
+from collections.abc import Callable
+from functools import cache, partial
 from pathlib import Path
 
 import cost
@@ -74,26 +75,47 @@ def more_workers(one: harness.Run, two: harness.Run) -> None:
     harness.figure("speed, two workers / one", one.seconds / two.seconds)
 
 
-#: The comparison for each survey, in the order of `JOBS`, and how often each job runs.
-PARTS = {
-    "long": (more_shots, 3),
-    "wide": (less_memory, 2),
-    "wider": (less_memory, 2),
-    "heavy": (more_workers, 1),
-}
+def modelled(compare: Callable[..., None], labels: list[str], runs_each: int) -> None:
+    runs = timed(*labels, runs_each=runs_each)
+    compare_with_model(runs, rates())
+    compare(*runs.values())
+
+
+@cache
+def rates() -> cost.Rates:
+    measured = cost.Rates.measured()
+    print(f"{measured}\n")
+    return measured
+
+
+def itself() -> None:
+    """One cube's correlation with itself is Hermitian, which the model does not cover."""
+    surveys.write_pair("p.rsf", "vz.rsf", surveys.survey_axes(1200, 600, 250))
+    commands = {"two cubes": "incident=vz.rsf", "one cube with itself": ""}
+    runs = harness.side_by_side(
+        {name: f"< p.rsf sfvscorr {each} > out.rsf" for name, each in commands.items()}, 1
+    )
+    harness.run_table(runs)
+    two, one = runs.values()
+    harness.figure("time, one cube / two", one.seconds / two.seconds)
 
 
 def main() -> None:
     labels = list(JOBS)
+    parts = harness.chosen(
+        {
+            "long": partial(modelled, more_shots, labels[:2], 3),
+            "wide": partial(modelled, less_memory, labels[2:4], 3),
+            "wider": partial(modelled, less_memory, labels[4:6], 2),
+            "heavy": partial(modelled, more_workers, labels[6:], 1),
+            "itself": itself,
+        }
+    )
     with harness.workspace():
-        rates = cost.Rates.measured()
-        print(f"{rates}\n")
-        for i, (name, (compare, runs_each)) in enumerate(PARTS.items()):
-            if name in (sys.argv[1:] or PARTS):
-                runs = timed(*labels[2 * i : 2 * i + 2], runs_each=runs_each)
-                compare_with_model(runs, rates)
-                compare(*runs.values())
-    cost.predict(rates)
+        for part in parts.values():
+            part()
+            print()
+        cost.predict(rates())
 
 
 if __name__ == "__main__":

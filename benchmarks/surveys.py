@@ -22,11 +22,11 @@ def survey_axes(shots: int = 364, receivers: int = 120, samples: int = 2001) -> 
     )
 
 
-def write_pair(pressure: str, vertical: str, axes: Axes) -> None:
-    """Write pressure and vertical velocity, shot by shot."""
-    rng = np.random.default_rng(0)
+def write_pair(pressure: str, vertical: str, axes: Axes, delay: float = 0.0, seed: int = 0) -> None:
+    """Write pressure and vertical velocity, shot by shot, with the waves `delay` seconds late."""
+    rng = np.random.default_rng(seed)
     samples = axes.time.n
-    pulses = ricker(axes.time.step * np.arange(-samples, samples), 20).astype(np.float32)
+    pulses = ricker(axes.time.step * np.arange(-samples, samples) - delay, 20).astype(np.float32)
     delayed = np.lib.stride_tricks.sliding_window_view(pulses, samples)[::-1]
     noise = 1e-3 * rng.standard_normal((4 * axes.receiver.n, samples), np.float32)
     with (

@@ -5,7 +5,9 @@ import pytest
 
 from support import assert_close, noise, survey_axes
 from vsm import ParameterError, VsmWarning, align, nrms, time_shifts
+from vsm.dsp.tapers import edge_taper
 from vsm.dsp.wavelet import ricker
+from vsm.timelapse.lag_scan import LagScan
 
 pytestmark = pytest.mark.filterwarnings("error::vsm.VsmWarning")
 
@@ -151,3 +153,32 @@ def test_the_defaults_suit_any_sampling(dt, options):
     monitor, base = reflections(axes), reflections(axes, 0.006)
     shifts = time_shifts(monitor, base, survey_axes(1, 2, 200, dt=dt), **options)
     assert np.median(shifts) == pytest.approx(1.5 * dt, rel=0.02)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_sums_of_each_window_are_those_of_their_definition(seed):
+    rng = np.random.default_rng(seed)
+    n, first = int(rng.integers(41, 200)), int(rng.integers(0, 2) * rng.integers(0, 20))
+    last, half = n - 1 - int(rng.integers(0, 12)), [None, 4, 5, 7, 13, 75][seed % 6]
+    axes = survey_axes(1, 3, n, dt=1.0)
+    monitor, base = noise((3, n), seed), noise((3, n), seed + 50)
+    monitor[1] = 0
+    scan = LagScan(axes, rng.uniform(0.5, 9), half and 2.0 * half, (first, last))
+    sums = scan.correlate(monitor, base)
+
+    samples, recorded, used = np.arange(n), edge_taper(n, 8), np.zeros(n)
+    used[first : last + 1] = edge_taper(last + 1 - first, min(8, (last + 1 - first) // 4))
+    away, hann = samples[None] - (first + (last + 1 - first) // 2), np.ones((1, n))
+    if half:
+        away = samples - np.arange(first, last + 1, half // 2)[:, None]
+        hann = np.cos(np.pi / 2 * away / (half + 1)) ** 2 * (abs(away) <= half)
+    monitor, base = monitor.astype(float), base.astype(float)
+    for got, fixed, moving in zip(
+        sums, (base, 1, base**2), (monitor, monitor**2, np.ones((3, n))), strict=False
+    ):
+        reach = got.shape[1] // 2
+        padded = np.pad(moving * recorded, ((0, 0), (reach, reach)))
+        lagged = [(fixed * used * padded[:, k : k + n]) @ hann.T for k in range(2 * reach + 1)]
+        assert_close(got, np.stack(lagged, axis=1), 1e-6)
+    slopes = np.gradient(base, axis=1) ** 2 * used
+    assert_close(sums[3], np.stack([slopes @ hann.T, slopes @ (hann * away).T], axis=1), 1e-6)

@@ -105,8 +105,11 @@ def shift(par: rsf.Par, files: list[rsf.Reader], axes: Axes, time: Limits, mode:
 
     def work(shots: slice, late: Any, early: Any) -> tuple[Any, Any, Doubts]:
         shifts, doubts = finder(late, early)
-        aligned = align(late, replace(axes, shot=axes.shot[shots]), np.nan_to_num(shifts))
-        return aligned, np.nan_to_num(shifts, nan=out.blank), doubts
+        unknown = np.isnan(shifts)
+        shifts[unknown] = 0
+        aligned = align(late, replace(axes, shot=axes.shot[shots]), shifts)
+        shifts[unknown] = out.blank
+        return aligned, shifts, doubts
 
     doubts = Doubts()
     stream(files, [out, side, doubts.add], work, workspace=5 + finder.workspace)

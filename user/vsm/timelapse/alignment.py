@@ -5,7 +5,6 @@ from __future__ import annotations
 from functools import cache
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
 from vsm.annotations import checked
@@ -21,7 +20,7 @@ from vsm.timelapse.shift_checks import Doubts, doubts_about
 #: Traces are interpolated at this many steps to the sample.
 _PHASES = 4096
 #: Work goes in pieces of about this many numbers.
-_PIECE = 1 << 18
+_PIECE = 1 << 19
 
 
 class _Usual(float):
@@ -106,11 +105,11 @@ class ShiftFinder:
             for start in range(0, group, self._size):
                 stop = min(start + self._size, group)
                 low, high = max(start - half, 0), min(stop + half, group)
-                late, early = (without_offsets(x[low:high]) for x in pair)
+                late, early = (np.ascontiguousarray(without_offsets(x[low:high])) for x in pair)
                 sums, own = self._scan.correlate(late, early), slice(start - low, stop - low)
                 lags = self._scan.pick(*(_pooled(x, half)[own] if half else x for x in sums))
                 shifts[first + start : first + stop] = lags * self._step
-                lags = np.nan_to_num(lags)
+                lags[np.isnan(lags)] = 0
                 doubts.add(doubts_about(lags, late[own], early[own], self._used, limit, window))
         return shifts.reshape(monitor.shape[:2] if window is None else monitor.shape), doubts
 
@@ -129,6 +128,8 @@ def align(monitor: ArrayLike, axes: Axes, shifts: ArrayLike) -> Float32:
     >>> round(vsm.nrms(vsm.align(pulse(0.403), axes, [0.003]).ravel(), pulse(0.4)))
     0
     """
+    from vsm.timelapse.loops import resample
+
     cube = as_survey("monitor", monitor, axes)
     n, given = axes.time.n, as_array("shifts", shifts)
     if given.squeeze().shape not in (cube.squeeze().shape, cube[..., 0].squeeze().shape):
@@ -136,24 +137,20 @@ def align(monitor: ArrayLike, axes: Axes, shifts: ArrayLike) -> Float32:
             "shifts", f"must hold one value for each trace or each sample of {axes.shape[::-1]}"
         )
     traces = cube.reshape(-1, n)
-    lags, aligned = given.reshape(len(traces), -1), np.empty_like(traces)
-    size = max(_PIECE // (2 * REACH * n), 1)
+    lags, aligned = given.reshape(len(traces), -1), np.empty(traces.shape, np.float32)
+    size = max(_PIECE // (4 * n), 1)
     for start in range(0, len(traces), size):
         part = slice(start, start + size)
-        at = np.arange(n) + lags[part].astype(np.float64) / axes.time.step
-        steps = np.rint(np.clip(at, -REACH, n - 1 + REACH) * _PHASES).astype(np.intp)
-        whole, phase = np.divmod(steps, _PHASES)
-        padded = np.pad(traces[part], ((0, 0), (2 * REACH, 2 * REACH)))
-        around = sliding_window_view(padded, 2 * REACH, axis=-1)
-        rows = np.arange(len(padded))[:, None]
-        aligned[part] = np.vecdot(around[rows, whole + REACH + 1], _taps().take(phase, axis=0))
+        padded = np.pad(np.ascontiguousarray(traces[part]), ((0, 0), (2 * REACH, 2 * REACH)))
+        steps = lags[part].astype(np.float64, order="C") / axes.time.step
+        resample(padded, steps, _taps(), aligned[part])
     return aligned.reshape(axes.shape)
 
 
 def _pooled(sums: Float64, half: int) -> Float64:
-    """``(trace, window, ...)`` sums, added to those of `half` traces on each side."""
+    """``(trace, ..., window)`` sums, added to those of `half` traces on each side."""
     padded = np.pad(sums, ((half, half), (0, 0), (0, 0)))
-    return sliding_sum(padded.T, 2 * half + 1).T
+    return np.ascontiguousarray(sliding_sum(padded.T, 2 * half + 1).T)
 
 
 @cache

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from vsm import checks
 from vsm.arrays import Float32, Float64, Indices, ratio
@@ -19,11 +18,6 @@ from vsm.timelapse.selection import Limits, samples_within
 REACH, KAISER = 8, 6.5
 #: Lags are tried at this many steps to the sample.
 _FINE = 4
-#: A window that correlates less than this, or holds less than this share of the energy of one that
-#: it half overlaps (so only the flank of an event), takes its shift from its neighbours.
-_LEAST_CORRELATION, _LEAST_SHARE = 0.5, 0.03
-#: The correlation that is given up to avoid a jump of one sample from one window to the next.
-_JUMP_COST = 0.1
 
 
 class LagScan:
@@ -46,7 +40,7 @@ class LagScan:
         self._recorded = edge_taper(n, min(REACH, n // 4))
         self._used = np.pad(edge_taper(count, min(REACH, count // 4)), (used.start, n - used.stop))
         if window is None:
-            self._hop, self._weights, self._first = n, np.ones(count), used.start
+            self._hop, self._weights, self._first = 1, np.ones(count), used.start
             self._centres = np.zeros(1)
         else:
             half = round(0.5 * window / step)
@@ -55,77 +49,57 @@ class LagScan:
             self._first = used.start - half
         steps = math.ceil(self._limit * _FINE - 1e-6) + 1
         self._lags = np.arange(-steps, steps + 1) / _FINE
-        self._reach = math.ceil(self._lags[-1])
+        self._reach = math.floor(self._lags[-1]) + 1
+        # The correlation is as band-limited as the traces; the energies are merely smooth.
+        self._sinc = _matrices(*sinc_taps(self._lags + self._reach + REACH - 1, REACH, KAISER))
+        samples, weights = _cubic_taps(self._lags + self._reach + 1)
+        self._cubic = _matrices(samples, -0.5 * weights)  # from their logarithm to 1/√energy's
         #: How many numbers one trace needs.
         self.size = len(self._centres) * (len(self._lags) + 2 * (self._reach + REACH)) + 2 * n
 
     def correlate(self, monitor: Float32, base: Float32) -> list[Float64]:
-        """Sums over each window, all ``(trace, window, ...)``, which can be pooled over traces.
+        """Sums over each window, all ``(trace, ..., window)``, which can be pooled over traces.
 
         They are the correlation, the energies of monitor and base at each lag, and the first two
         moments in time of the base's squared slope.
         """
-        late, early = monitor * self._recorded, base * self._used
-        width, reach = len(self._weights), self._reach
+        from vsm.timelapse.scan_loops import window_sums
 
-        def products(fixed: Float64, moving: Float64, reach: int) -> Float64:
-            lagged = sliding_window_view(self._frames(moving, reach), width, axis=-1)
-            return np.vecdot((self._frames(fixed, 0) * self._weights)[:, :, None], lagged)
-
-        slopes = self._frames(np.gradient(base.astype(np.float64), axis=-1) ** 2 * self._used, 0)
-        return [
-            products(early, late, reach + REACH),
-            products(self._used[None], late * monitor, reach + 2),
-            products(early * base, self._recorded[None], reach + 2),
-            slopes @ (np.vander(np.arange(width) - width // 2, 2, True) * self._weights[:, None]),
-        ]
-
-    def _frames(self, traces: Float64, extra: int) -> Float64:
-        width = len(self._weights) + 2 * extra
-        margin = width // 2 + 1 if self._local else extra
-        padded = np.pad(traces, ((0, 0), (margin, margin)))[:, margin + self._first - extra :]
-        return sliding_window_view(padded, width, axis=-1)[:, :: self._hop][:, : len(self._centres)]
+        counts = 2 * (self._reach + REACH) - 1, 2 * self._reach + 3, 2 * self._reach + 3, 2
+        sums = [np.empty((len(base), count, len(self._centres))) for count in counts]
+        tapers = self._recorded, self._used, self._weights
+        window_sums(monitor, base, *tapers, self._first, self._hop, tuple(sums))
+        return sums
 
     def pick(self, cross: Float64, monitor: Float64, base: Float64, moments: Float64) -> Float64:
-        """The shifts: ``(trace, sample)``, or ``(trace, 1)`` for statics; NaN if none is found."""
-        scores = self._normalised(cross, monitor, base)
-        inner = scores[..., 1:-1]
-        best = _follow(inner) if self._local else inner.argmax(axis=-1)
-        before, peak, after = (
-            np.take_along_axis(scores, best[..., None] + i, axis=-1)[..., 0] for i in range(3)
-        )
-        between = ratio(after - before, 2 * np.maximum(2 * peak - before - after, 1e-12))
-        lags = self._lags[best + 1] + np.clip(between, -1, 1) / _FINE
-        # Whole lags need no interpolation, so a perfect match at one of them is the answer.
-        whole = np.clip(np.rint(lags) * _FINE + len(self._lags) // 2, 0, len(self._lags) - 1)
-        perfect = (
-            np.take_along_axis(scores, whole.astype(np.intp)[..., None], -1)[..., 0] > 1 - 1e-7
-        )
-        lags = np.clip(np.where(perfect, np.rint(lags), lags), -self._limit, self._limit)
-        if not self._local:
-            return np.where(peak > 0, lags, np.nan)
-        energy = base[..., self._reach + 2]
-        nearby = sliding_window_view(np.pad(energy, ((0, 0), (2, 2))), 5, axis=-1).max(axis=-1)
-        trusted = (peak >= _LEAST_CORRELATION) & (energy >= _LEAST_SHARE * nearby)
-        trusted &= energy > 1e-10 * energy.max(axis=-1, keepdims=True)
-        # A window measures the shift where its trace is steep, which need not be at its centre.
-        places = self._centres + ratio(moments[..., 1], moments[..., 0])
-        samples = np.arange(len(self._recorded))
-        shifts = np.full((len(lags), len(samples)), np.nan)
-        for i in np.flatnonzero(trusted.any(axis=-1)):
-            shifts[i] = np.interp(samples, places[i, trusted[i]], lags[i, trusted[i]])
-        return shifts
+        """The shifts: ``(trace, sample)``, or ``(trace, 1)`` for statics; NaN if none is found.
 
-    def _normalised(self, cross: Float64, monitor: Float64, base: Float64) -> Float64:
-        """The correlation coefficient at the fine lags; it fades far below a trace's peak."""
-        at = self._lags + self._reach
-        logs = sum(
-            np.log(energy + 1e-14 * energy.max(axis=(1, 2), keepdims=True) + 1e-200)
-            for energy in (monitor, base)
-        )
-        # The correlation is as band-limited as the traces; the energies are merely smooth.
-        exact = _interpolated(cross, *sinc_taps(at + REACH, REACH, KAISER))
-        return exact * np.exp(-0.5 * _interpolated(np.asarray(logs), *_cubic_taps(at + 2)))
+        It overwrites `monitor`.
+        """
+        from vsm.timelapse import scan_loops
+
+        scaled, energies = (np.empty(sums.shape, np.float32) for sums in (cross, monitor))
+        scan_loops.scale_sums(cross, monitor, base, scaled, energies)
+        # The correlation coefficient at the fine lags; it fades far below a trace's peak.
+        scores = _interpolated(scaled, self._sinc)
+        logs = _interpolated(np.log(energies, out=energies), self._cubic)
+        scores *= np.exp(logs, out=logs)
+        best = np.ones((len(cross), len(self._centres)), np.intp)
+        if self._local:
+            scan_loops.follow(scores, _FINE, best)
+            scan_loops.climb(scores, best)
+        else:
+            best += scores[:, 1:-1].argmax(axis=1)
+        lags, peaks = found = np.empty((2, *best.shape))
+        scan_loops.refine(scores, _FINE, cross, monitor, best, found)
+        np.clip(lags, -self._limit, self._limit, out=lags)
+        if not self._local:
+            return np.where(peaks > 0, lags, np.nan)
+        # A window measures the shift where its trace is steep, which need not be at its centre.
+        places = self._centres + ratio(moments[:, 1], moments[:, 0])
+        shifts = np.full((len(lags), len(self._recorded)), np.nan)
+        scan_loops.spread(lags, peaks, base[:, self._reach + 1].copy(), places, shifts)
+        return shifts
 
 
 def _cubic_taps(positions: Float64) -> tuple[Indices, Float64]:
@@ -134,32 +108,19 @@ def _cubic_taps(positions: Float64) -> tuple[Indices, Float64]:
     return whole.astype(np.intp)[:, None] + np.arange(-1, 3), weights
 
 
-def _interpolated(values: Float64, samples: Indices, weights: Float64) -> Float64:
-    """`values` between the samples of their last axis, through one matrix for every 64 places."""
-    out = np.empty((*values.shape[:-1], len(samples)))
+def _matrices(samples: Indices, weights: Float64) -> list[tuple[slice, Float32]]:
+    """An interpolation, as the samples that every 64 places need and their matrix of weights."""
+    matrices = []
     for start in range(0, len(samples), 64):
         part = slice(start, start + 64)
         low, high = samples[part].min(), samples[part].max() + 1
-        matrix = np.zeros((len(samples[part]), high - low))
+        matrix = np.zeros((len(samples[part]), high - low), np.float32)
         np.put_along_axis(matrix, samples[part] - low, weights[part], axis=1)
-        out[..., part] = values[..., low:high] @ matrix.T
-    return out
+        matrices.append((slice(low, high), matrix))
+    return matrices
 
 
-def _follow(scores: Float64) -> Indices:
-    """For ``(trace, window, lag)`` scores, each window's peak on the best path (Viterbi)."""
-    lags = np.arange(scores.shape[-1])
-    cost = lags * (_JUMP_COST / _FINE)
-    totals = np.minimum(scores, 1).swapaxes(0, 1).copy()
-    for i in range(1, len(totals)):
-        rising = np.maximum.accumulate(totals[i - 1] + cost, axis=-1) - cost
-        falling = np.maximum.accumulate((totals[i - 1] - cost)[:, ::-1], axis=-1)[:, ::-1] + cost
-        totals[i] += np.maximum(rising, falling)
-    path = np.empty(scores.shape[:2], np.intp)
-    path[:, -1] = totals[-1].argmax(axis=-1)
-    for i in range(len(totals) - 2, -1, -1):
-        path[:, i] = (totals[i] - abs(cost - cost[path[:, i + 1], None])).argmax(axis=-1)
-    # The cost of jumps flattens the path, so it only chooses among the peaks.
-    edged = np.pad(scores, ((0, 0), (0, 0), (1, 1)), constant_values=-np.inf)
-    peaks = (scores >= edged[..., :-2]) & (scores >= edged[..., 2:])
-    return np.where(peaks, abs(lags - path[..., None]), len(lags)).argmin(axis=-1)
+def _interpolated(values: Float32, matrices: list[tuple[slice, Float32]]) -> Float32:
+    """``(trace, lag, window)`` `values`, between their lags."""
+    parts = [matrix @ values[:, lags] for lags, matrix in matrices]
+    return np.hstack(parts) if len(parts) > 1 else parts[0]

@@ -7,7 +7,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from vsm.arrays import Float32, Float64, energy
+from vsm.arrays import Float32, Float64
 from vsm.dsp import fourier
 from vsm.errors import warn
 
@@ -80,51 +80,37 @@ def doubts_about(
 
     Statics are checked on the whole of those, and local shifts on stretches of four windows.
     """
-    doubts = Doubts(shifts=shifts.size, stuck=int(np.count_nonzero(abs(shifts) >= 0.999 * limit)))
+    from vsm.timelapse.loops import cut_stretches, find_rivals
+
     count = used.stop - used.start
     pieces = 1 if window is None else max(round(count / (4 * window)), 1)
-    reach = max((monitor.shape[1] if pieces == 1 else count // pieces) // 2, math.ceil(limit) + 2)
-    padded, whole = np.pad(monitor, ((0, 0), (reach, reach))), energy(base[:, used])
-    for i in range(pieces):
-        part = slice(used.start + count * i // pieces, used.start + count * (i + 1) // pieces)
-        around = padded[:, part.start : part.stop + 2 * reach]
-        live = (energy(base[:, part]) > 1e-6 * whole) & around.any(axis=1)
-        if live.any():
-            found = shifts[live] if window is None else shifts[live, part]
-            doubts.add(_compare(*_correlations(around[live], base[live, part]), found, limit))
+    starts, width = count * np.arange(pieces) // pieces, count // pieces
+    reach = max((monitor.shape[1] if pieces == 1 else width) // 2, math.ceil(limit) + 2)
+    n, shape = fourier.fast_length(width + 2 * reach), (len(base), pieces)
+    (late, early), sizes = np.zeros((2, *shape, n), np.float32), np.empty((2, *shape))
+    cut_stretches(monitor, used.start + starts - reach, width + 2 * reach, late, sizes[0])
+    cut_stretches(base, used.start + starts, width, early, sizes[1])
+    live = (sizes[0] > 0) & (sizes[1] > 1e-6 * sizes[1].sum(axis=1, keepdims=True))
+
+    late, early = late.reshape(-1, n), early.reshape(-1, n)
+    cross = fourier.irfft(fourier.rfft(late, n) * fourier.rfft(early, n, conjugate=True), n)
+    within = shifts if window is None else shifts[:, used]
+    found = [each.reduceat(within, starts, axis=1).ravel() for each in (np.minimum, np.maximum)]
+    verdicts = np.empty((len(late), 3))
+    find_rivals(cross, late, width, reach, np.column_stack(found), _OTHER_EVENT, verdicts)
+    doubts = _counted(verdicts[live.ravel()], limit)
+    doubts.shifts, doubts.stuck = shifts.size, int(np.count_nonzero(abs(shifts) >= 0.999 * limit))
     return doubts
 
 
-def _correlations(around: Float32, base: Float32) -> tuple[Float64, Float64]:
-    """At each lag, the correlation coefficient and the monitor's energy: ``(trace, lag)``."""
-    late, early = (x / np.sqrt(energy(x))[:, None] for x in (around, base))
-    width, n = base.shape[1], fourier.fast_length(around.shape[1])
-    cross = fourier.irfft(fourier.rfft(late, n) * fourier.rfft(early, n, conjugate=True), n)
-    running = np.pad(np.cumsum(late**2, axis=1), ((0, 0), (1, 0)))
-    energies = np.maximum(running[:, width:] - running[:, :-width], 1e-10)
-    scores = cross[:, : energies.shape[1]] / np.sqrt(energies)
-    # A crest or trough that falls between two lags must not look the lesser for it.
-    before, at, after = scores[:, :-2], scores[:, 1:-1], scores[:, 2:]
-    crest = (at - before) * (at - after) > 0
-    bend = np.where(crest, 2 * at - before - after, np.inf)
-    return np.clip(at + (after - before) ** 2 / (8 * bend), -1, 1), energies[:, 1:-1]
-
-
-def _compare(scores: Float64, energies: Float64, found: Float64, limit: float) -> Doubts:
-    lags, rows = np.arange(scores.shape[1]) - scores.shape[1] // 2, np.arange(len(scores))
-    near = (lags > found.min(axis=1)[:, None] - 1) & (lags < found.max(axis=1)[:, None] + 1)
-    chosen = np.where(near, scores, -1).argmax(axis=1)
-    ours, level = scores[rows, chosen], energies[rows, chosen, None]
-    # Where the monitor fits at all, an event of quite another strength is no rival.
-    alike = (energies < _OTHER_EVENT * level) & (level < _OTHER_EVENT * energies)
-    rivals = np.abs(scores) * (alike | (ours < 0.5)[:, None])
-    other = rivals.argmax(axis=1)
-    best, upright, far = rivals[rows, other], scores[rows, other] > 0, np.abs(lags[other])
+def _counted(verdicts: Float64, limit: float) -> Doubts:
+    ours, rival, lag = verdicts.T
+    best, upright, far = np.abs(rival), rival > 0, np.abs(lag)
     better = (1 - best < _LEFT * (1 - ours)) & (best - ours > 0.05)
     better |= (best - ours > _GAINED) & (best > 0.6)
     beyond = better & upright & (far > limit)
     return Doubts(
-        checked=len(scores),
+        checked=len(ours),
         beyond=int(beyond.sum()),
         skipped=int((better & upright & ~beyond).sum()),
         reversed=int((better & ~upright).sum()),
