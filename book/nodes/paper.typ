@@ -114,15 +114,15 @@ here for offsets up to #num("near")~m and lags of #num("tmin") to #num("tmax")~s
     row("summed", [Plain summation, with no obliquity factor]),
     row("unmatched", [One gain for each geophone, with no filter and no tilt]),
     row("uneven", [The shots left uneven]),
-    row("correlated", [Correlation of down with up, in place of the division]),
+    row("correlated", [Plain summation, and correlation in place of the division]),
     name: "steps",
   )[The virtual sources with one step left out, on the synthetic surveys.]
 
   The division buys most: correlation keeps the bubble and the water's multiples, and has
   #num("correlated-noise", digits: 1) times the NRMS. Even shots come next for repeatability, with a
   factor of #num("uneven-noise", digits: 1). Matching the geophones buys truth instead: without it
-  the misfit is #num("unmatched-misfit", digits: 1) times as large, and the NRMS gives no warning,
-  because the same sensors make the same error in both surveys. The obliquity factor does little
+  the misfit is #num("unmatched-misfit", digits: 1) times as large, yet the NRMS is #pc("unmatched-nrms"),
+  because the same sensors make the same error in both surveys. The obliquity factor buys nothing
   here, since reflections at these offsets arrive almost vertically.
 ]
 

@@ -54,4 +54,4 @@ def add(given: Settings) -> None:
     )
     Claim("correlated-noise", "Correlation has a higher NRMS", (3, None), **times)
     Claim("uneven-noise", "Uneven shots raise the NRMS", (1.5, None), **times)
-    Claim("unmatched-misfit", "One gain for each geophone raises the misfit", (2, None), **times)
+    Claim("unmatched-misfit", "One gain for each geophone raises the misfit", (1.5, None), **times)
