@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -87,7 +88,8 @@ class Strips:
         fixed = job.workspace + 3 * 4 * job.time.n * job.spread.channels.shape[1]
         least = "column" if job.grid.y is None else "section"
         budget.require(fixed + trace + column, f"one gather with one {least} of the image")
-        spare = max(budget.beside(_COMPILER_BYTES) - fixed - trace - column, 0)
+        left = replace(budget, memory=int(budget.memory - fixed - trace - column))
+        spare = left.beside(_COMPILER_BYTES)
         # More threads find traveltimes only in memory that would not have saved a pass.
         self._marchers = 1
         if marching := job.marcher_bytes:

@@ -93,7 +93,7 @@ def layered_survey_3d(
     step = 2 * np.pi / waves.highest / _OFFSETS_PER_WAVELENGTH
     # No wave gets beyond its reach within the record, so one silent stretch stands for all of it.
     places = np.minimum(offsets, 1.2 * waves.reach) / step + 1
-    gather = _point_source_gather(waves, step * np.arange(-1, int(places.max()) + 2))
+    gather = _point_source_gather(waves, Axis(int(places.max()) + 3, -step, step).values)
 
     fields = np.empty((4, len(offsets), time.n), np.float32)
     for part in blocks(len(offsets), _TRACES):
@@ -133,7 +133,7 @@ def _cubic(gather: Float32, places: Float64) -> Float32:
     traces += gather[:, index] * ((u + 1) * (u - 1) * (u - 2) / 2)
     traces += gather[:, index + 1] * (-(u + 1) * u * (u - 2) / 2)
     traces += gather[:, index + 2] * ((u + 1) * u * (u - 1) / 6)
-    return traces
+    return traces.astype(np.float32, copy=False)
 
 
 class _PlaneWaves:
