@@ -91,9 +91,10 @@ def test_gridding_a_line_fills_lost_shots_and_a_gap():
     assert carpets.misfit(gridded[2:-2], carpets.record(local(axes), [0])[0, 2:-2]) < 0.04
 
 
-def test_aliased_waves_that_are_not_where_the_positions_say_get_a_warning():
-    shots = carpets.lines(80, 160)
-    p = carpets.record(shots, [120j])[0]
+@pytest.mark.parametrize(("along", "true_place"), [(40, 120j), (160, 0)])
+def test_aliased_waves_that_the_fit_cannot_hold_get_a_warning(along, true_place):
+    shots = carpets.lines(along, 160)
+    p = carpets.record(shots, [true_place])[0]
     with pytest.warns(vsm.VsmWarning, match="cannot support the band"):
         vsm.grid_shots(p, carpets.axes_of(shots, [0]))
 

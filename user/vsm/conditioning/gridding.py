@@ -10,7 +10,7 @@ import numpy as np
 
 from vsm.arrays import Float32, Float64, Indices, Mask, energy
 from vsm.dsp import fourier
-from vsm.dsp.offset_fit import OffsetFit, supported_order
+from vsm.dsp.offset_fit import OffsetFit, supported_order, traces_per_knot
 from vsm.dsp.spectra import SignalBand, delays
 from vsm.errors import ParameterError, warn
 from vsm.survey.axes import Axes, Axis, is_located, is_numbered
@@ -28,6 +28,8 @@ _WIDTHS = np.array([0.15, 0.3, 0.45, 0.6, 0.75, 0.9, 1.0])
 _GAP = 1.6
 #: The share of the near traces' energy that may be left to an interpolation that aliases it.
 _UNEXPLAINED = 0.03
+#: With fewer traces than this to a knot, the fit follows noise, and misses the waves between them.
+_SPARSE = 4
 #: Where what the fit leaves is this alike in a sample of neighbours, it is repeated so often.
 _SMOOTH, _SAMPLE, _REFITS = 0.3, 256, 3
 
@@ -121,7 +123,8 @@ class Gridding:
         coefficients, rest = self._split(fit, traces, live)
         steep = np.abs(offsets) <= fit.span[0] + 2 * max(height, *carpet.steps)
         unexplained = energy(rest[steep]).sum() / energy(traces[steep]).sum()
-        doubt = band.middle > self._alias_frequency and unexplained > _UNEXPLAINED
+        sparse = traces_per_knot(offsets, height, wavelength) < _SPARSE
+        doubt = band.middle > self._alias_frequency and (sparse or unexplained > _UNEXPLAINED)
 
         usable = live[self._near]
         reached = (usable & (self._distances < _GAP)).any(axis=1)

@@ -23,14 +23,13 @@ class OffsetFit:
 
     The model is a cubic spline in the slant distance to a receiver `depth` below, times the
     azimuthal harmonics up to `order`. No wave from above has a wavelength along that distance
-    shorter than the water's, `wavelength`. With real `offsets`, order 1 tells the two sides apart.
+    shorter than the water's, `wavelength`. On a line, `offsets` are real and `order` is 0.
     """
 
     def __init__(
         self, offsets: np.ndarray, depth: float, wavelength: float, order: int = 0
     ) -> None:
         self._depth, self._knot, self._order = depth, wavelength / _KNOTS, order
-        self._line = not np.iscomplexobj(offsets)
         distances = np.abs(offsets)
         #: The least and greatest distance at which the fit has data.
         self.span = float(distances.min()), float(distances.max())
@@ -85,7 +84,7 @@ class OffsetFit:
         ray = offsets / np.maximum(np.hypot(np.abs(offsets), self._depth), 1e-3 * self._knot)
         terms = [np.ones(len(t))]
         for m in range(1, self._order + 1):
-            terms += [ray**m] if self._line else [(ray**m).real, (ray**m).imag]
+            terms += [(ray**m).real, (ray**m).imag]
         harmonics = np.array(terms, np.float32).T
         basis = (splines[:, :, None] * harmonics[:, None]).reshape(len(t), 6 * len(terms))
         ends = np.searchsorted(interval, 3 * np.arange(self._count + 1))
@@ -108,8 +107,12 @@ class OffsetFit:
         self._links = links
 
 
+def traces_per_knot(offsets: np.ndarray, depth: float, wavelength: float) -> float:
+    """How many of the nearest `offsets` of an area fall to each knot of an `OffsetFit`."""
+    slant = np.hypot(np.abs(offsets), depth)
+    return np.count_nonzero(slant < slant.min() + 4 * wavelength) / (4 * _KNOTS)
+
+
 def supported_order(offsets: np.ndarray, depth: float, wavelength: float) -> int:
     """The highest azimuthal order, up to 2, for which an area has 3 traces to each unknown."""
-    slant = np.hypot(np.abs(offsets), depth)
-    near = np.count_nonzero(slant < slant.min() + 4 * wavelength) / (4 * _KNOTS)
-    return int(np.clip((near / 3 - 1) // 2, 0, 2))
+    return int(np.clip((traces_per_knot(offsets, depth, wavelength) / 3 - 1) // 2, 0, 2))
