@@ -94,6 +94,12 @@ def test_one_line_serves_only_the_receivers_under_it():
     [
         (carpets.lines(120, 120, wander=0), [0], "cannot support the band"),
         (SHOTS[np.abs(SHOTS - 200) > 100], [0], "shots are missing"),
+        (SHOTS[SHOTS != 0], [0], "shots are missing"),
+        (
+            SHOTS[np.abs(SHOTS) > 150],
+            [0, 600],
+            "(receiver 0 .*under a gap|missing near receiver 1)",
+        ),
         (SHOTS, [800], "from the edge"),
     ],
 )

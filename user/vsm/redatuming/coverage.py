@@ -23,6 +23,8 @@ from vsm.survey.stations import Stations
 _EDGE = 0.3
 #: The share of the grid points near a receiver that may lack a shot.
 _HOLES = 0.005
+#: With no shot within this share of the water's depth, a receiver has no steep waves.
+_BLIND = 0.2
 #: The dip of the seabed, in degrees, beyond which the result is in doubt.
 _DIP = 8.0
 
@@ -37,6 +39,9 @@ class Flaw(Flag):
     HOLES = auto()
     ALIASED = auto()
     UNSEPARATED = auto()
+    BLIND = auto()
+    #: Those that leave no result.
+    FATAL = DEAD | OUTSIDE | BLIND
 
 
 @dataclass(frozen=True)
@@ -94,32 +99,49 @@ class Coverage:
             margin = min(margin, self._steps[i] * min(here[i] - first, last - here[i]))
             weights *= ramp(cells[i], first - 1, first + _EDGE * (here[i] - first))
             weights *= ramp(-cells[i], -last - 1, _EDGE * (last - here[i]) - last)
-        flaw = Flaw.NONE
         if margin <= 0 or not carpet.is_above(receiver, height):
             flaw = Flaw.OUTSIDE
-        elif margin < height:
-            flaw = Flaw.EDGE
         else:
-            radius = min(margin, max(3 * height, FEWEST * self._steps.max()))
-            lines, columns = (
-                (np.arange(n) - at) * step
-                for n, at, step in zip(self.grid.shape, here, self._steps, strict=True)
+            flaw = self._gaps(here, cells, height, margin) | (
+                Flaw.EDGE if margin < height else Flaw.NONE
             )
-            expected = np.count_nonzero(np.hypot(lines[:, None], columns) < radius)
-            found = np.count_nonzero(np.hypot(lines[cells[0]], columns[cells[1]]) < radius)
-            if found < (1 - _HOLES) * expected:
-                flaw = Flaw.HOLES
         return ShotView(flaw, shots, cells - cells.min(axis=1, keepdims=True), weights, height)
+
+    def _gaps(self, here: Float64, cells: Indices, height: float, margin: float) -> Flaw:
+        """What the points that are not among the live `cells` do to the receiver at `here`."""
+        lines, columns = (
+            (np.arange(n) - at) * step
+            for n, at, step in zip(self.grid.shape, here, self._steps, strict=True)
+        )
+        points, live = (
+            np.hypot(lines[:, None], columns),
+            np.hypot(lines[cells[0]], columns[cells[1]]),
+        )
+        step = self._steps.max()
+        if live.min() > max(_BLIND * height, 2 * step):
+            return Flaw.BLIND
+        # Every shot right above counts, for the steep waves that are kept come from there.
+        for reach, share in (
+            (max(0.5 * height, step), 0),
+            (max(3 * height, FEWEST * step), _HOLES),
+        ):
+            expected, found = (np.count_nonzero(x < min(reach, margin)) for x in (points, live))
+            if found < (1 - share) * expected:
+                return Flaw.HOLES
+        return Flaw.NONE
 
     def report(self, flaws: Sequence[Flaw], alias_frequency: float) -> None:
         """Warn of the `flaws` of all receivers, or refuse a result that has nothing in it."""
         carpet, grid = self.carpet, self.grid
         outside = "outside the shots" if grid.areal else "beside or beyond the one line of shots"
-        if all(flaw & (Flaw.DEAD | Flaw.OUTSIDE) for flaw in flaws):
-            raise ParameterError("data", f"every receiver is dead, or {outside}")
+        if all(flaw & Flaw.FATAL for flaw in flaws):
+            raise ParameterError(
+                "data", f"every receiver is dead, under a gap in the shots, or {outside}"
+            )
         problems = {
             Flaw.DEAD: "no live traces at {}; the result there is zero",
             Flaw.OUTSIDE: f"{{}}: {outside}; the result there is zero",
+            Flaw.BLIND: "{}: under a gap in the shots; the result there is zero",
             Flaw.EDGE: "{}: less than the water's depth from the edge of the shots, so waves from "
             "that side are missing",
             Flaw.HOLES: "shots are missing near {}, which makes noise; sfvsshots fills gaps, "

@@ -134,7 +134,7 @@ class UpDownDeconvolution:
         """
         energies, strong = (energy(up), energy(down)), up if self._impedance else down
         view = self.coverage.seen_from(receiver, (energies[0] > 0) & (energies[1] > 0), strong)
-        if view.flaw & (Flaw.DEAD | Flaw.OUTSIDE):
+        if view.flaw & Flaw.FATAL:
             return np.zeros((len(sources), self.lags.n), np.float32), view.flaw
         # Spectra of order one neither overflow nor underflow when squared.
         gain = 1 / math.sqrt(
