@@ -44,7 +44,7 @@ from vsm.conditioning.calibration import Calibration
 from vsm.conditioning.sensors import Sensors
 from vsm.conditioning.separation import Separator, as_scales, split
 from vsm.errors import ParameterError, warn
-from vsm.io import survey
+from vsm.io import polarity, survey
 from vsm.io.header import parse_number
 
 #: Turns blocks of the velocities, with a scale for each receiver, into down minus up.
@@ -111,6 +111,7 @@ def main(par: rsf.Par) -> None:
     velocities = [rsf.Input(tag) for tag in (VELOCITIES if vx or vy else ["vz"])]
     for file in velocities:
         inputs.require_same_axes(file, pressure)
+    polarity.check_positive_down(velocities[-1].header)
     separator = (
         None if wave in VELOCITIES else Separator(axes, vel, rho, method, along, angle, None)
     )

@@ -24,7 +24,7 @@ from vsm.cli.cluster import task_pool
 from vsm.cli.parameters import numbers
 from vsm.cli.program import program
 from vsm.cli.regroup import Regrouped, each_receiver, threads_for
-from vsm.io import survey
+from vsm.io import polarity, survey
 from vsm.redatuming.coverage import Coverage, Flaw, VirtualSources
 from vsm.redatuming.udd import Division, UpDownDeconvolution
 from vsm.survey.carpet import Carpet
@@ -69,6 +69,8 @@ def main(par: rsf.Par) -> None:
     axes = survey.survey_axes(up.header)
     down = rsf.Input("vz") if vz else rsf.Input("down")
     inputs.require_same_axes(down, up)
+    if vz:
+        polarity.check_positive_down(down.header)
     carpet = Carpet(axes, vel, "up-down deconvolution")
     coverage = Coverage(carpet, aperture)
     sources = VirtualSources(coverage, cast(Any, where), maxoffset, jump)

@@ -7,7 +7,7 @@ from contextlib import ExitStack
 
 import numpy as np
 
-from vsm.arrays import Float64
+from vsm.arrays import Float32, Float64
 from vsm.cli import inputs, rsf
 from vsm.cli.regroup import Regrouped, each_receiver, threads_for
 from vsm.conditioning.geophones import GeophoneMatch, filter_lags, match_geophone
@@ -34,7 +34,9 @@ class Geophones:
     ) -> None:
         given = rsf.session().par.given
         self._axes, self._match, self._density = axes, match, density
-        self._angles = self._filters = self._lags = None
+        self._angles: Float64 | None = None
+        self._filters: Float32 | None = None
+        self._lags: Axis | None = None
         if "orientation" in given:
             self._angles = inputs.read_values("orientation", (axes.receiver.n, 4))
         if "filters" in given:

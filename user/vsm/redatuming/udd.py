@@ -233,6 +233,9 @@ class UpDownDeconvolution:
         """The plane waves of `response` within the angles kept, summed at each of `offsets`."""
         grid, transform = self.coverage.grid, self._transform
         frequencies = np.maximum(transform.frequencies[: self._count], 1e-3).astype(np.float32)
+        # The fan narrows where grazing waves would fold into it.
+        unfolded = self.carpet.velocity / (frequencies * max(grid.steps)) - 1
+        frequencies *= np.clip(unfolded / self._sines[1], 1e-3, 1)
         along, across = grid.local(offsets[:, :2] + grid.origin).T
         # Sources on a grid share their columns, so the sum along each line is made once for each.
         columns, column = np.unique(np.round(along / grid.steps[0], 4), return_inverse=True)
