@@ -3,7 +3,7 @@
 The job is a synthetic line of 1200 shots × 600 receivers × 250 samples, at full band and with
 automatic damping. Both programs are timed as whole processes, from file to file, on all cores.
 ``$VSM_MDD`` is the path of a built ``mdd``, from github.com/JanThorbecke/OpenSource; without it
-that program is left out. The files take 6 GB under ``$TMPDIR``.
+that program is left out. The files take 4 GB under ``$TMPDIR``.
 """
 
 from __future__ import annotations
@@ -31,7 +31,7 @@ VELOCITY, STEP, SPACING = 1500.0, 0.004, 5.0
 #: The receivers' depth, and the distance below them and the strength of each reflector.
 DEPTH, REFLECTORS = 100.0, ((90.0, 0.3), (210.0, -0.2))
 #: The noise, as a share of each field's rms; and the difference at which the programs disagree.
-NOISE, DISAGREEMENT = 0.02, 0.05
+NOISE, DISAGREEMENT = 0.02, 0.03
 #: Offsets and samples of the transforms in which the survey is made and the results are compared.
 GRID = 4096, 1000
 #: The words of an SU header that mdd reads: their types, and the bytes at which they start.
@@ -109,12 +109,14 @@ def floor(shots: int, n: int, samples: int) -> float:
 
 
 def difference(ours: Float32, theirs: Float32) -> float:
-    """The relative difference of two results in the waves that the shots light well.
+    """The relative difference of two ``(source, receiver, lag)`` results, where they are well lit.
 
-    The rest is up to the damping, which the two programs choose differently.
+    That is in the steep waves that leave the virtual sources, away from the ends of the line. The
+    rest is up to the damping, which the two programs choose differently.
     """
     passed, _ = plane_waves(SPACING, (25, 35), (10, 20, 100, 110))
-    a, b = (passed * np.fft.rfft2(each, GRID) for each in (ours, theirs))
+    taper = np.hanning(len(ours))[:, None]
+    a, b = (passed * np.fft.rfft2(taper * each.swapaxes(0, 1), GRID) for each in (ours, theirs))
     return float(np.linalg.norm(a - b) / np.linalg.norm(a))
 
 
@@ -133,7 +135,7 @@ def main(shots: int = 1200, receivers: int = 600, samples: int = 250) -> None:
         commands["Thorbecke's mdd"] = (
             f"OMP_NUM_THREADS={CORES} OPENBLAS_NUM_THREADS=1 {shlex.quote(peer)} file_A=up.su "
             f"file_B=down.su file_out=theirs.su mdd=1 rthm=1 fmax={0.5 / STEP:g} "
-            f"ntfft={1 << (2 * samples - 1).bit_length()} ntc={samples} eps_r=1e-5 scaling=0"
+            f"ntfft={1 << (2 * samples - 1).bit_length()} ntc={samples} eps_r=1e-6 scaling=0"
         )
     with harness.workspace():
         write_survey(axes, su=peer is not None)
@@ -147,7 +149,7 @@ def main(shots: int = 1200, receivers: int = 600, samples: int = 250) -> None:
             harness.figure("speed / mdd's", theirs.seconds / ours.seconds)
             harness.figure("peak memory / mdd's", ours.peak / theirs.peak)
             his = np.memmap("theirs.su", su_trace(samples), "r", shape=(receivers, receivers))
-            apart = difference(vsm.read_rsf("ours.rsf")[0][some], his["samples"][some])
+            apart = difference(vsm.read_rsf("ours.rsf")[0][:, some], his["samples"][:, some])
             harness.figure("difference from mdd", apart)
             if not apart < DISAGREEMENT:
                 sys.exit("the two programs disagree")
