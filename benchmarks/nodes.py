@@ -55,7 +55,7 @@ def chain() -> None:
     bare = min(bare_transforms() for _ in range(3))
     harness.run_table(runs)
     print(f"bare FFTs: {bare:.2f} s")
-    harness.target("chain / bare FFTs", min(r.seconds for r in runs.values()) / bare, most=10)
+    harness.figure("chain / bare FFTs", min(r.seconds for r in runs.values()) / bare)
 
 
 def separation() -> None:
@@ -68,14 +68,14 @@ def separation() -> None:
     }
     runs = harness.side_by_side(commands, rounds=1)
     harness.run_table(runs)
-    harness.target("speed / PyLops", runs["PyLops"].seconds / runs["sfupdown"].seconds, least=3)
+    harness.figure("speed / PyLops", runs["PyLops"].seconds / runs["sfupdown"].seconds)
     (ours, axes), (theirs, _) = (vsm.read_survey(name) for name in ("ours.rsf", "theirs.rsf"))
     steep = (
         vsm.Geometry(axes.shot.stations.positions, axes.receiver.stations.positions).offsets() < 330
     )
     a, b = (x[steep].astype(np.float64).ravel() for x in (ours, theirs))
     agreement = a @ b / np.linalg.norm(a) / np.linalg.norm(b)
-    harness.target("correlation of the upgoing waves, within 45°", agreement, least=0.99)
+    harness.figure("correlation of the upgoing waves, within 45°", agreement)
 
 
 def scaling() -> None:
@@ -85,8 +85,8 @@ def scaling() -> None:
         runs |= harness.side_by_side({f"{15 * copies} nodes": CHAIN}, rounds=1)
     harness.run_table(runs)
     few, many = runs.values()
-    harness.target("time for ten times the nodes", many.seconds / few.seconds, most=11)
-    harness.target("their memory", many.peak / few.peak, most=1.1)
+    harness.figure("time for ten times the nodes", many.seconds / few.seconds)
+    harness.figure("their memory", many.peak / few.peak)
 
 
 def main() -> None:

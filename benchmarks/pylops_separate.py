@@ -11,6 +11,7 @@ SPACING, VELOCITY, DENSITY = 25.0, 1500.0, 1000.0
 
 
 def main() -> None:
+    np.seterr(divide="ignore", invalid="ignore")  # PyLops divides by zero, then mends it
     (pressure, axes), (vertical, _) = (vsm.read_survey(name) for name in sys.argv[1:3])
     side = round(axes.shot.n**0.5)
     up = np.empty_like(pressure)
