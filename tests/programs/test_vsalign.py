@@ -48,7 +48,7 @@ def test_a_limit_that_is_too_small_is_pointed_out(sh):
     ("options", "words"),
     [
         ("base=b.rsf maxshift=4", ["maxshift=4", "half the trace"]),
-        ("base=b.rsf mode=static window=0.1", ["window", "no effect"]),
+        ("base=b.rsf mode=static window=0.2", ["window", "no effect"]),
         ("base=b.rsf mode=match", ["tmax", "above the reservoir"]),
         ("base=few.rsf", ["few.rsf", "axis"]),
         ("apply=few.rsf", ["few.rsf", "one shift for each"]),

@@ -11,9 +11,9 @@ from vsm.runtime.threads import blocks
 
 # Costs are in complex multiply-adds of the matrix product; benchmarks/scaling.py checks them.
 #: Reading and transforming one frequency of one trace.
-TRANSFORM_COST = 45
+TRANSFORM_COST = 70
 #: Adding one block's product to the sums, for one frequency of one pair.
-BLOCK_COST = 18
+BLOCK_COST = 12
 #: More shots than this in a block gain little, unless they are small.
 _BLOCK_SHOTS, _INVERSE_BLOCK_SHOTS, _BLOCK_BYTES = 64, 100, 64 * MB
 

@@ -159,8 +159,6 @@ class Block:
         """
         count = len(shots)
         self._raise_level(count, sums)
-        if self._correlation.powers:
-            yield partial(self._add_power, shots, sums)
         frequencies = sums.spectra.shape[1]
         bands = blocks(frequencies, -(-frequencies * len(self._tiles) // pieces))
         for tile in self._tiles:
@@ -174,13 +172,6 @@ class Block:
     def _raise_level(self, count: int, sums: CrossSpectra) -> None:
         loudest = self._data_sizes[:count].max(axis=1, keepdims=True)
         np.maximum(sums.level, (self._incident_sizes[:count] * loudest).max(axis=0), out=sums.level)
-
-    def _add_power(self, shots: Indices, sums: CrossSpectra) -> None:
-        apart = len(self.receivers) // self._correlation.powers
-        for row, weight in enumerate(self._correlation.weights.of_shot[shots]):
-            for field in range(self._correlation.powers):
-                spectra = self._data[row, as_slice(self.columns + field * apart)]
-                sums.power[..., field] += weight * np.square(np.abs(spectra), dtype=np.float64)
 
     def _add_tile(self, tile: Tile, rows: slice, band: slice, sums: CrossSpectra) -> None:
         left = self._incident[rows, tile.sources].transpose(2, 0, 1)
