@@ -27,7 +27,7 @@ CORES = os.cpu_count() or 1
 CORRELATE = "< p.rsf sfvscorr incident=vz.rsf"
 RECIPES = {
     "endfire=15 norm=rms": f"{CORRELATE} endfire=15 norm=rms > out.rsf",
-    "sfvsalign": "< monitor.rsf sfvsalign base=p.rsf > out.rsf",
+    "sfvsalign": "< monitor.rsf sfvsalign base=p.rsf > out.rsf 2>/dev/null",
 }
 OTHERS = {
     "gated incident field": "< p.rsf sfvscorr incident=gated.rsf > out.rsf",

@@ -232,7 +232,8 @@ class Correlation:
         if starts is not None:
             traces = windows(traces, starts, n)
         if out.shape[-1] == n // 2 + 1:
-            fourier.rfft(traces, n, conjugate=conjugate, out=out)
+            # Transposing within the cache and then copying is quicker than scattering into `out`.
+            out[...] = fourier.rfft(traces, n, conjugate=conjugate, out=np.empty_like(out))
         else:
             out[...] = fourier.rfft(traces, n, conjugate=conjugate)[..., self.band]
 
