@@ -22,7 +22,7 @@ from vsm.errors import ParameterError
 from vsm.io.staging import blaming
 from vsm.redatuming.correlation import Correlation, CorrelationParameters, check_level
 from vsm.redatuming.mdd.gaps import Gaps
-from vsm.redatuming.mdd.response import Coverage, MddEquations, MddParameters
+from vsm.redatuming.mdd.response import UsableData, MddEquations, MddParameters
 from vsm.redatuming.mdd.solver import DampingCurve
 from vsm.redatuming.mdd.sums import BothFields
 from vsm.redatuming.pairs import Pairs
@@ -200,23 +200,23 @@ def _on_disk(run: CorrelationRun, job: MddEquations) -> _DiskStore:
 class _Solve:
     job: MddEquations
     store: _MemoryStore | _DiskStore
-    coverage: Coverage
+    usable: UsableData
     threads: int
     curve: DampingCurve | None = None
 
     def with_damping(self, pool: Pool) -> _Solve:
         """The same with the curve of the damping, if the job needs one."""
-        indices, found = self.job.damping_samples(self.coverage), list[tuple[float, float]]()
+        indices, found = self.job.damping_samples(self.usable), list[tuple[float, float]]()
         if not indices.size:
             return self
         self.each(_Solve.sample, [slice(f, f + 1) for f in indices.tolist()], pool, found.append)
         return replace(self, curve=DampingCurve(indices, *np.transpose(found)))
 
     def sample(self, band: slice) -> tuple[float, float]:
-        return DampingCurve.sample(self.coverage.equations(self.store.read(band), np.arange(1)))
+        return DampingCurve.sample(self.usable.equations(self.store.read(band), np.arange(1)))
 
     def band(self, band: slice) -> int:
-        self.store.put(band, self.job.solve(self.store.read(band), band, self.coverage, self.curve))
+        self.store.put(band, self.job.solve(self.store.read(band), band, self.usable, self.curve))
         return band.stop - band.start
 
     def each(

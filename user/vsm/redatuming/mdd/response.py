@@ -84,7 +84,7 @@ class MddParameters:
 
 
 @dataclass(frozen=True, eq=False)
-class Coverage:
+class UsableData:
     """The `live` receivers, the frequencies that are `heard`, the least ε, and how many `shots`.
 
     Shots count by their weights.
@@ -186,7 +186,7 @@ class MddEquations:
         """What both fields are multiplied by before they are correlated."""
         return np.exp(-self._rate * np.arange(self.problem.axes.time.n)).astype(np.float32)
 
-    def survey(self, power: Float64, fold: Float64) -> Coverage:
+    def survey(self, power: Float64, fold: Float64) -> UsableData:
         """Look over both fields' ``(receiver, frequency, field)`` `power`, and their `fold`."""
         live = power.max(axis=1).min(axis=1) > 0
         if not live.any():
@@ -204,7 +204,7 @@ class MddEquations:
         # Far below the floor, the answer is zero.
         heard = (power[..., 1].max(axis=0) > 1e-3 * floor) | self.inversion.causal
         shots = float(fold.max() * ratio(weights.sum(), weights @ weights))
-        return Coverage(live, heard, floor, shots)
+        return UsableData(live, heard, floor, shots)
 
     def _check_sampling(self, live: Mask, down: Float64, fold: float) -> None:
         energy = np.abs(self._shape) ** 2 * (down if self.problem.wavelet is None else 1.0)
@@ -226,19 +226,19 @@ class MddEquations:
             self.inversion.causal or self.inversion.reciprocal or self.size < solver.FEW_RECEIVERS
         )
 
-    def damping_samples(self, coverage: Coverage) -> Indices:
+    def damping_samples(self, usable: UsableData) -> Indices:
         """The frequencies at which `solve` needs its curve of the damping, if it needs one."""
         wanted = self.inversion.eps is None and not self._needs_modes
-        return solver.DampingCurve.sampled(np.flatnonzero(coverage.heard & wanted))
+        return solver.DampingCurve.sampled(np.flatnonzero(usable.heard & wanted))
 
     def solve(
-        self, sums: CrossSpectra, band: slice, coverage: Coverage, curve: solver.DampingCurve | None
+        self, sums: CrossSpectra, band: slice, usable: UsableData, curve: solver.DampingCurve | None
     ) -> Complex64:
         """``(source, frequency, receiver)`` responses, from all sources' `sums` at `band`."""
-        heard, live = np.flatnonzero(coverage.heard[band]), coverage.live
+        heard, live = np.flatnonzero(usable.heard[band]), usable.live
         response = np.zeros((band.stop - band.start, self.size, self.size), np.complex64)
         if heard.size:
-            equations, indices = coverage.equations(sums, heard), band.start + heard
+            equations, indices = usable.equations(sums, heard), band.start + heard
             solved = self._solved(equations, indices, curve)
             if not live.all():
                 solved, some = response[heard], solved
