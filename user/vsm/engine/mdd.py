@@ -22,7 +22,7 @@ from vsm.errors import ParameterError
 from vsm.io.staging import blaming
 from vsm.redatuming.correlation import Correlation, CorrelationParameters, check_level
 from vsm.redatuming.mdd.gaps import Gaps
-from vsm.redatuming.mdd.response import UsableData, MddEquations, MddParameters
+from vsm.redatuming.mdd.response import MddEquations, MddParameters, UsableData
 from vsm.redatuming.mdd.solver import DampingCurve
 from vsm.redatuming.mdd.sums import BothFields
 from vsm.redatuming.pairs import Pairs
