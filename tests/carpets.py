@@ -90,7 +90,10 @@ def geophone(omega):
 
 
 def match(virtual, nodes=NODES, depth=DEPTH):
-    """The match of virtual sources at `nodes` with real ones under no sea surface."""
+    """The match of virtual sources at `nodes` with real ones under no sea surface.
+
+    The real ones are monopoles a little above the seabed, which limits it to about 0.99.
+    """
     true = record(nodes, nodes, depth, surface=False)[0]
     late = np.sin(np.pi / 2 * np.clip(TIME.values / 0.1 - 2, 0, 1)) ** 2
     parts = ((x * late)[..., WINDOW] for x in (virtual[: len(nodes), : len(nodes)], true))

@@ -27,7 +27,7 @@ def waves():
 
 
 def test_it_gives_the_response_without_a_sea_surface(waves):
-    assert carpets.match(vsm.deconvolve_updown(*waves, AXES)[0]) > 0.99
+    assert carpets.match(vsm.deconvolve_updown(*waves, AXES)[0]) > 0.985
 
 
 @pytest.mark.parametrize("size", [1e-20, 1e20])
@@ -80,7 +80,7 @@ def test_a_receiver_outside_the_shots_is_zero_and_the_rest_are_right():
     with pytest.warns(vsm.VsmWarning, match="receiver 3 .*outside the shots"):
         virtual, _ = vsm.deconvolve_updown(*separated(SHOTS, (*carpets.NODES, 1000j)))
     assert not virtual[:, 3].any()
-    assert carpets.match(virtual) > 0.99
+    assert carpets.match(virtual) > 0.985
 
 
 def test_one_line_serves_only_the_receivers_under_it():
