@@ -99,15 +99,15 @@ class PairBlock(Block):
         shots, traces = self._shots[tile.sources, side], self._traces[tile.sources, side]
         if not shots.any():
             return None
-        rows, span = _span(shots.any(axis=0)), _span(traces.any(axis=0))
+        rows, span = _span(shots), _span(traces)
         width = span.stop - span.start if tile.picks is None else tile.picks.max() + 1
         wanted = shots.sum(axis=1) @ traces.sum(axis=1)
         if wanted < least * shots[:, rows].size * width:
             shots[...] = False
             return None
-        shared = traces[shots.any(axis=1)].all(axis=0)
+        shared = np.logical_and.reduce(traces[shots.any(axis=1)], keepdims=True)
         common = _span(shared) if shared.any() else slice(span.start, span.start)
-        if not shared[common].all():
+        if not shared[:, common].all():
             common = slice(span.start, span.start)
         edges = slice(span.start, common.start), slice(common.stop, span.stop)
         fringes = [edge for edge in edges if edge.stop > edge.start]
@@ -155,7 +155,7 @@ class PairBlock(Block):
         columns, weights = self._pair_weights(a, len(shots), shots)
         for chosen, traces in zip(self._shots[a, :, : len(shots)], self._traces[a], strict=True):
             weights[chosen] *= ~traces
-        span = _span(weights.any(axis=0))
+        span = _span(weights != 0)
         columns, weights = columns[span], weights[:, span]
         total = np.zeros((len(columns), data.shape[2]), np.complex64)
         with np.errstate(all="ignore"):
@@ -177,5 +177,6 @@ def _largest_rectangle(full: Mask) -> tuple[Indices, Mask]:
 
 
 def _span(flags: Mask) -> slice:
-    """From the first of `flags` that is set to the last."""
-    return slice(int(flags.argmax()), len(flags) - int(flags[::-1].argmax()))
+    """From the first column of `flags` in which any is set to the last."""
+    columns = np.flatnonzero(flags.any(axis=0))
+    return slice(int(columns[0]), int(columns[-1]) + 1)
