@@ -96,7 +96,7 @@ def test_a_trace_dead_in_one_survey_is_pointed_out(sh):
         ("base=short.rsf", ["short.rsf", "axis 3", "sfvscommon"]),
         ("base=offset.rsf", ["offset.rsf", "axis 2 is Offset"]),
         ("base=b.rsf tmin=200", ["tmin", "0 to 0.236 s"]),
-        ("base=b.rsf window=0.1", ["window", "mode=window"]),
+        ("base=b.rsf window=0.2", ["window", "mode=window"]),
         ("base=b.rsf minoffset=900", ["no trace"]),
         ("mode=total", ["base", "needed"]),
     ],

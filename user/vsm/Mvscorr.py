@@ -11,7 +11,7 @@ Keywords: interferometry, redatuming, correlation
 Examples:
   < up.rsf sfvscorr incident=direct.rsf taper=30 maxlag=1.5 > vs.rsf
   < vsp.rsf sfvscorr rec=well.rsf maxoffset=0 > zero-offset.rsf
-  < land.rsf sfvscorr sou=sou.rsf rec=rec.rsf norm=rms endfire=15 > surface-waves.rsf
+  < land.rsf sfvscorr norm=rms endfire=15 > surface-waves.rsf
   < blows.rsf sfvscorr freq=40 damping=noise > shaped.rsf
   < up.rsf sfvscorr incident=direct.rsf at=900 lags=both stack=n > gathers.rsf
 """

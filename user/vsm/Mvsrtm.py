@@ -28,7 +28,7 @@ from vsm.io import survey
 @program("sfvsrtm", names=migration.NAMES | {"zero_offset": "zerooffset"})
 def main(par: rsf.Par) -> None:
     par.string("vel")
-    # velocity: a number, or an RSF model with depth on axis 1 and x, if it varies, on axis 2
+    # file: velocity; a number, or an RSF model with depth on axis 1 and x, if it varies, on axis 2
     par.float("grad", 0.0)
     # with a number for vel, the velocity at depth z is vel + grad z; in 1/s
     zerooffset = par.bool("zerooffset", False)

@@ -10,8 +10,8 @@ Main parameters: estimated signatures spacing
 Keywords: virtual source, OBN, regularisation, signature, bubble
 
 Examples:
-  < p.rsf sfvsshots sou=sou.rsf rec=rec.rsf estimated=guns.rsf > p-grid.rsf
-  < vz.rsf sfvsshots sou=sou.rsf rec=rec.rsf signatures=guns.rsf > vz-grid.rsf
+  < p.rsf sfvsshots estimated=guns.rsf > p-grid.rsf
+  < vz.rsf sfvsshots signatures=guns.rsf > vz-grid.rsf
 """
 
 from contextlib import ExitStack

@@ -13,7 +13,7 @@ Keywords: virtual source, SEG-Y, Seismic Unix, export
 
 Examples:
   < vs.rsf sfvswrite tape=vs.sgy
-  < survey.rsf sfvswrite tape=line.sgy sou=sou.rsf rec=rec.rsf
+  < survey.rsf sfvswrite tape=line.sgy
   < vs.rsf sfvswrite su=y | suximage
 """
 
