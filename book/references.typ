@@ -10,3 +10,9 @@
   predictability: _The Leading Edge_, *21*, 640–647.]
 #let mehta2007 = [Mehta, K., A. Bakulin, J. Sheiman, R. Calvert, and R. Snieder, 2007, Improving the virtual
   source method by wavefield separation: _Geophysics_, *72*, no. 4, V79–V86.]
+#let amundsen2001 = [Amundsen, L., 2001, Elimination of free-surface related multiples without need of
+  the source wavelet: _Geophysics_, *66*, no. 1, 327–341.]
+#let wapenaar2011 = [Wapenaar, K., J. van der Neut, E. Ruigrok, D. Draganov, J. Hunziker, E. Slob,
+  J. Thorbecke, and R. Snieder, 2011, Seismic interferometry by crosscorrelation and by
+  multi-dimensional deconvolution: A systematic comparison: _Geophysical Journal International_, *185*,
+  1335–1364.]
