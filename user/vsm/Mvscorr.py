@@ -21,7 +21,7 @@ from typing import Any
 
 import numpy as np
 
-from vsm.cli import inputs, rsf, summing
+from vsm.cli import inputs, migration, rsf, summing
 from vsm.cli.parameters import numbers, whole_numbers
 from vsm.cli.program import program
 from vsm.engine.correlation import stack, unstacked
@@ -35,7 +35,7 @@ from vsm.survey.axes import Axes, Axis
 from vsm.survey.geometry import geometry_of, stations_at
 
 
-@program("sfvscorr", names={"aperture_taper": "aptaper"})
+@program("sfvscorr", names={"aperture_taper": "aptaper", "velocity": "vel", "gradient": "grad"})
 def main(par: rsf.Par) -> None:
     separate = par.string("incident")
     # file: the field at the virtual sources, if not the input; may have fewer receivers or times
@@ -133,10 +133,16 @@ def _shots(par: rsf.Par, axes: Axes) -> Shots:
     # width of a cosine ramp inside the edge of the aperture
     reflector = par.float("reflector")
     # depth of a flat reflector, to centre the aperture on the specular ray of each pair
+    vel = par.string("vel")
+    # file: velocity that bends the specular ray; a number with grad=, or one column in depth
+    par.float("grad", 0.0)
+    # with a number for vel, the velocity at depth z is vel + grad z; in 1/s
     endfire = par.float("endfire")
     # keep shots behind the virtual source, within this many degrees of its line to the receiver
     if reflector is None and endfire is None:
         par.unused("without reflector= or endfire=", "depth")
+    if vel is None:
+        par.unused("without vel=", "grad")
     return Shots(
         taper=taper,
         weights=inputs.read_values("weights", axes.shape[:1]) if weights else None,
@@ -146,6 +152,7 @@ def _shots(par: rsf.Par, axes: Axes) -> Shots:
         aperture_taper=aptaper,
         reflector=reflector,
         endfire=endfire,
+        velocity=None if vel is None else migration.read_velocity("vel", "grad", axes),
     )
 
 

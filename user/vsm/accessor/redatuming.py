@@ -42,6 +42,8 @@ class RedatumingMethods(Methods):
         aperture: float | None = None,
         aptaper: float = 0.0,
         reflector: float | None = None,
+        vel: float | Data | None = None,
+        grad: float = 0.0,
         endfire: float | None = None,
         method: Literal["correlation", "deconvolution", "coherence"] | None = None,
         eps: float | None = None,

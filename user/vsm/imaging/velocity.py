@@ -130,12 +130,12 @@ def as_velocity(velocity: Velocity | float) -> Velocity:
     return LinearVelocity(float(velocity))
 
 
-def layered(name: str, velocity: Velocity) -> Velocity:
+def layered(name: str, velocity: Velocity, user: str = "a 3D image") -> Velocity:
     """`velocity` as flat layers without end. One that varies with x is refused."""
     if isinstance(velocity, LinearVelocity):
         return velocity
     if (velocity.values != velocity.values[0]).any():
-        raise ParameterError(name, "varies with x, but a 3D image needs flat layers: one column")
+        raise ParameterError(name, f"varies with x, but {user} needs flat layers: one column")
     return VelocityModel(velocity.values[0], Grid(velocity.grid.depth))
 
 

@@ -13,6 +13,8 @@ from vsm.annotations import check_fields
 from vsm.arrays import Float64, Indices, Mask, as_array, ratio
 from vsm.dsp import tapers
 from vsm.errors import ParameterError
+from vsm.imaging.specular import SpecularRays
+from vsm.imaging.velocity import Velocity, as_velocity, layered
 from vsm.survey.geometry import Geometry
 
 _HALVES = {None: (1, 1), "even": (1, 0), "odd": (0, 1), "noise": (1, -1)}
@@ -31,10 +33,12 @@ class Shots:
         aperture: Keep the shots within this horizontal distance of the virtual source.
         aperture_taper: Width of a raised-cosine ramp inside the edge of the aperture.
         reflector: Depth of a flat reflector. The aperture then lies about each pair's specular ray:
-            the straight one that passes the virtual source and reflects into the receiver.
+            the one that passes the virtual source and reflects into the receiver.
         endfire: Keep, for each pair, the shots behind the virtual source and within this many
             degrees of the line from it to the receiver. A receiver paired with itself has no such
             line, and gets no shots.
+        velocity: Bends the specular ray, which is otherwise straight. It may vary with depth alone.
+            A pair that no ray joins, or whose ray turns below the shots, gets no shots.
     """
 
     taper: int = 0
@@ -45,6 +49,7 @@ class Shots:
     aperture_taper: float = 0.0
     reflector: float | None = None
     endfire: float | None = None
+    velocity: Velocity | float | None = None
 
     def __post_init__(self) -> None:
         check_fields(self)
@@ -55,6 +60,8 @@ class Shots:
         for name in ("aperture_taper", "reflector"):
             if self.aperture is None and getattr(self, name):
                 raise ParameterError(name, "needs an aperture")
+        if self.velocity is not None and self.reflector is None:
+            raise ParameterError("velocity", "needs a reflector")
         checks.between("aperture_taper", self.aperture_taper, 0, self.aperture or 0)
 
     @property
@@ -79,8 +86,11 @@ class ShotWeights:
         self.mask: Mask | None = None
         if options.mask is not None:
             self.mask = shaped("mask", options.mask, (count, receivers)) != 0
+        self._rays: SpecularRays | None = None
         if options.reflector is not None:
             self._check_depths(options.reflector)
+            if options.velocity is not None:
+                self._rays = self._refracted(as_velocity(options.velocity), options.reflector)
 
     def _check_depths(self, reflector: float) -> None:
         depths = self.geometry.receivers[:, 2]
@@ -88,6 +98,18 @@ class ShotWeights:
             raise ParameterError("reflector", f"must lie below the receivers, at {depths.max():g}")
         if depths.max() <= self.geometry.shots[:, 2].min():
             raise ParameterError("reflector", "needs the receivers' depth below the shots")
+
+    def _refracted(self, velocity: Velocity, reflector: float) -> SpecularRays:
+        column = layered("velocity", velocity, "the specular ray")
+        places = {
+            "a shot": self.geometry.shots[:, 2],
+            "a receiver": self.geometry.receivers[:, 2],
+            "the reflector": np.array([reflector]),
+        }
+        for what, depths in places.items():
+            column.require_inside("velocity", what, np.column_stack([0 * depths, depths]))
+        depths = np.concatenate(list(places.values()))
+        return SpecularRays(column, reflector, depths.min(), depths.max())
 
     def of_source(self, shots: slice, stations: Indices) -> Float64:
         """The part of the weight that the receiver does not change: ``(shot, source)``."""
@@ -111,7 +133,20 @@ class ShotWeights:
             weights *= behind & (
                 along >= lengths * (np.cos(np.radians(self.options.endfire)) - 1e-9)
             )
-        if self.options.reflector is not None:
+        if self._rays is not None:
+            offsets = np.hypot(outgoing[:, 0], outgoing[:, 1])
+            setbacks = self._rays.setbacks(
+                self.geometry.shots[shots, 2],
+                source[2],
+                self.geometry.receivers[receivers, 2],
+                offsets,
+            )
+            lit = np.isfinite(setbacks)
+            behind = np.where(lit, setbacks, 0)[..., None] * ratio(
+                outgoing[:, :2], offsets[:, None]
+            )
+            weights *= lit * self._within_aperture(incoming[:, None, :2] - behind)
+        elif self.options.reflector is not None:
             descent = 2 * (self.options.reflector - source[2]) - outgoing[:, 2]
             slope = ratio(outgoing[:, :2], descent[:, None])
             weights *= self._within_aperture(incoming[:, None, :2] - incoming[:, None, 2:] * slope)
