@@ -5,11 +5,12 @@ from __future__ import annotations
 from pathlib import Path
 
 import numpy as np
-from overburden.figures import NOTE
 from shear import seabed
 
 import vsm
 from vsm.plot.style import BLACK, BLUE, GREY, RED
+
+NOTE = "Synthetic stand-in, not field data"
 
 
 def sketch(*, target: Path) -> None:

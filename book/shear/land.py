@@ -5,8 +5,9 @@ from __future__ import annotations
 from pathlib import Path
 
 import numpy as np
-from overburden import earth, scores
+from overburden import earth
 from overburden.earth import Cube, Size
+from shear import scores
 
 import vsm
 

@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
-from overburden import earth, scores
+from overburden import earth
 from overburden.earth import Cube
+from shear import scores
 
 import vsm
 from vsm import Axis
