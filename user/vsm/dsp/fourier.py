@@ -53,14 +53,14 @@ def frequencies(n: int, step: float) -> Float64:
 
 def resized(array: NDArray[Any], n: int, axis: int = -1) -> NDArray[Any]:
     """Return `array` cut or padded with zeros to `n` samples along `axis`."""
-    moved = np.moveaxis(array, axis, 0)
+    moved = array.swapaxes(0, axis)
     if len(moved) >= n:
-        return np.moveaxis(moved[:n], 0, axis)
+        return moved[:n].swapaxes(0, axis)
     shape = list(array.shape)
     shape[axis] = n
     padded = np.empty(shape, array.dtype)
-    np.moveaxis(padded, axis, 0)[: len(moved)] = moved
-    np.moveaxis(padded, axis, 0)[len(moved) :] = 0
+    padded.swapaxes(0, axis)[: len(moved)] = moved
+    padded.swapaxes(0, axis)[len(moved) :] = 0
     return padded
 
 

@@ -22,6 +22,8 @@ _ROW_MAJOR, _AS_IT_IS, _TRANSPOSED, _ADJOINT, _UPPER = 101, 111, 112, 113, 121
 _WORTH_A_CALL = 1 << 15
 #: From this many rows and columns on, three real products are quicker than four.
 _WORTH_THREE = 64
+#: NumPy's products are added to the sums a few at a time, while they are still in the cache.
+_CHUNK_BYTES = 1 << 20
 _ONE = np.ones(1, np.complex64)
 
 
@@ -66,7 +68,10 @@ def add_products(
     """
     (_, k, m), n = left.shape, right.shape[2]
     if not (blas := _blas_for(sums, left, right)):
-        sums += (left.conj() if conjugate else left).swapaxes(1, 2) @ right
+        step = max(_CHUNK_BYTES // (8 * n * max(k, m)), 1)
+        for chunk in (slice(f, f + step) for f in range(0, len(sums), step)):
+            some = left[chunk].conj() if conjugate else left[chunk]
+            sums[chunk] += some.swapaxes(1, 2) @ right[chunk]
         return
     cgemm = blas.large_cgemm if min(m, n) >= _WORTH_THREE else blas.cgemm
     turned, one = _ADJOINT if conjugate else _TRANSPOSED, _ONE.ctypes.data

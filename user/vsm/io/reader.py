@@ -122,7 +122,7 @@ class Reader:
     def read(self, records: slice, rank: int = 2, dtype: DTypeLike = np.float32) -> NDArray[Any]:
         """Read `records`; with ``rank=2`` the result is ``(record, n2, n1)``."""
         start, stop, _ = records.indices(self.count(rank))
-        shape = [self.axis(i).n for i in range(rank, 0, -1)]
+        shape = [self.axes[i].n if i < len(self.axes) else 1 for i in reversed(range(rank))]
         if self.dtype.kind == "c" and np.dtype(dtype).kind != "c":
             raise FileError(self.name, "is complex, but real samples are needed")
         flat = self._read_flat(start * math.prod(shape), (stop - start) * math.prod(shape))

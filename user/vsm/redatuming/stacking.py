@@ -179,12 +179,12 @@ class Block:
         total = sums.spectra[tile.sources].transpose(1, 0, 2)
         width = self.receivers[tile.receivers].size
         with np.errstate(all="ignore"):
+            if tile.picks is None:
+                add_products(total[band], left[band], right[band])
+                return
             for chunk in chunks(band, width * max(left.shape[1:])):
                 data = right[chunk, :, tile.receivers]
-                if tile.picks is None:
-                    add_products(total[chunk], left[chunk], data)
-                else:
-                    total[chunk] += picked(left[chunk].swapaxes(1, 2) @ data, tile.picks)
+                total[chunk] += picked(left[chunk].swapaxes(1, 2) @ data, tile.picks)
 
     def _pair_weights(self, a: int, rows: int, shots: slice | Indices) -> tuple[Indices, Float64]:
         """For source `a`: each trace's column of the data, and ``(shot, trace)`` weights."""
