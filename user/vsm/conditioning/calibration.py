@@ -1,4 +1,9 @@
-"""Matching each geophone to its hydrophone, from the data alone."""
+"""Matching each geophone to its hydrophone, from the data alone.
+
+The net flow of energy gives the sign, and the median rms ratio of the components the gain. A seabed
+reflects each downgoing wave at once, which biases that ratio. Windows that hold only upgoing waves
+have no such bias, and correct it.
+"""
 
 from __future__ import annotations
 
