@@ -48,7 +48,7 @@ def test_what_the_method_cannot_use_is_refused(sh):
     sh.fails("< up.rsf sfvsmdd down=fewer.rsf vel=3000 > vs.rsf", "down=fewer.rsf", "axis 2")
     sh.fails("< up.rsf sfvsmdd vel=3000 > vs.rsf", "down: is needed")
     vsm.write_rsf("area.rsf", UP, replace(AXES, receiver=Axis(5, label="Receiver number")))
-    sh.fails("< area.rsf sfvsmdd down=area.rsf vel=3000 > vs.rsf", "vel=3000", "2D only")
+    sh.fails("< area.rsf sfvsmdd down=area.rsf vel=3000 > vs.rsf", "vel=3000", "give rec=")
     sh.fails("< up.rsf sfvsmdd down=down.rsf vel=3000 causal=y memsize=0.1 > vs.rsf", "causal")
 
 

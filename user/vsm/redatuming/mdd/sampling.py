@@ -54,7 +54,7 @@ class ReceiverArray:
         """Refuse a `velocity` that neither the filter nor the checks can use."""
         if velocity is not None and self.positions is None:
             raise ParameterError(
-                "velocity", "is for 2D only: axis 2 must be an even straight line, or give rec="
+                "velocity", "needs the positions of the receivers; give rec="
             )
         if (
             velocity is not None
