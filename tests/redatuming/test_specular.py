@@ -76,6 +76,7 @@ def test_one_velocity_gives_the_straight_ray_for_stations_anywhere():
         np.testing.assert_allclose(bent.of_pair(slice(None), a, np.arange(7)), expected, atol=1e-7)
 
 
+@pytest.mark.filterwarnings("ignore:some pairs have no specular ray")
 def test_a_pair_without_a_ray_gets_no_shots():
     # A lid twice as fast turns back rays beyond 30°, which is an offset of 115 m.
     lid = column([0, 50, 60], [2000, 4000, 2000])
@@ -113,10 +114,22 @@ def test_the_program_takes_a_gradient_and_checkpoints_it(sh):
     sh(f"{job}-too vel=v.rsf > vs.rsf")
 
 
+def test_pairs_without_a_ray_are_reported_and_the_cure_works(sh):
+    vsm.write_rsf("lid.rsf", column([0, 50, 60], [2000, 12000, 2000]).values[0], [DEPTH])
+    job = "< data.rsf sfvscorr aperture=13 reflector=150 depth=100 vel=lid.rsf"
+    assert "no specular ray" in sh(f"{job} > vs.rsf").stderr
+    assert not sh(f"{job} maxoffset=15 > vs.rsf").stderr
+
+
+def test_a_shared_parameter_file_may_hold_a_velocity_for_other_programs(sh):
+    sh("echo vel=1500 grad=0.5 > job.par; < data.rsf sfvscorr par=job.par > vs.rsf")
+    assert_close(vsm.read_rsf("vs.rsf")[0], direct_sum(DATA, DATA, range(40)))
+
+
 @pytest.mark.parametrize(
     ("parameters", "words"),
     [
-        ("endfire=9 vel=2000", ["vel=2000", "needs a reflector"]),
+        ("endfire=9 vel=2000", ["vel=2000", "without reflector="]),
         ("reflector=150 grad=1", ["grad=1", "without vel="]),
         ("reflector=150 vel=-5", ["vel=-5", "positive"]),
         ("reflector=150 vel=1000 grad=-8", ["vel=1000", "falls to -200 for the reflector"]),

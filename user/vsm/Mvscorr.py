@@ -141,6 +141,8 @@ def _shots(par: rsf.Par, axes: Axes) -> Shots:
     # keep shots behind the virtual source, within this many degrees of its line to the receiver
     if reflector is None and endfire is None:
         par.unused("without reflector= or endfire=", "depth")
+    if reflector is None:
+        par.unused("without reflector=", "vel")
     if vel is None:
         par.unused("without vel=", "grad")
     return Shots(

@@ -12,11 +12,15 @@ from vsm import checks
 from vsm.annotations import check_fields
 from vsm.arrays import Float64, Indices, Mask, as_array, ratio
 from vsm.dsp import tapers
-from vsm.errors import ParameterError
+from vsm.errors import ParameterError, warn
 from vsm.imaging.specular import SpecularRays
 from vsm.imaging.velocity import Velocity, as_velocity, layered
 from vsm.survey.geometry import Geometry
 
+_NO_RAY = (
+    "some pairs have no specular ray from the shots, and are zero; maxoffset= leaves out wide "
+    "ones, and reflector= must lie above any step up in the velocity"
+)
 _HALVES = {None: (1, 1), "even": (1, 0), "odd": (0, 1), "noise": (1, -1)}
 
 
@@ -142,6 +146,8 @@ class ShotWeights:
                 offsets,
             )
             lit = np.isfinite(setbacks)
+            if not lit.all():
+                warn(_NO_RAY)
             behind = np.where(lit, setbacks, 0)[..., None] * ratio(
                 outgoing[:, :2], offsets[:, None]
             )

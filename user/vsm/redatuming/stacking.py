@@ -189,9 +189,9 @@ class Block:
     def _pair_weights(self, a: int, rows: int, shots: slice | Indices) -> tuple[Indices, Float64]:
         """For source `a`: each trace's column of the data, and ``(shot, trace)`` weights."""
         columns = np.arange(len(self.receivers)) if self._table is None else self._table[a]
-        weights = self._correlation.weights.of_pair(
-            shots, int(self._stations[a]), self.receivers[columns]
-        )
+        source = int(self._stations[a])
+        receivers = np.where(columns < 0, source, self.receivers[columns])
+        weights = self._correlation.weights.of_pair(shots, source, receivers)
         return columns, weights * ((self._weights[:rows, a, None] != 0) & (columns >= 0))
 
     def terms(self, shots: slice) -> tuple[Complex64, float]:

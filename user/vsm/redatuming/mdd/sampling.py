@@ -53,9 +53,7 @@ class ReceiverArray:
     def check_velocity(self, velocity: float | None) -> None:
         """Refuse a `velocity` that neither the filter nor the checks can use."""
         if velocity is not None and self.positions is None:
-            raise ParameterError(
-                "velocity", "needs the positions of the receivers; give rec="
-            )
+            raise ParameterError("velocity", "needs the positions of the receivers; give rec=")
         if (
             velocity is not None
             and self.positions is not None
