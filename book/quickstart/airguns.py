@@ -1,8 +1,7 @@
 """Air guns whose strength and bubble differ from shot to shot."""
 
 import numpy as np
-
-from vsm.dsp import fourier
+from scipy import fft
 
 #: Relative standard deviations of the bubble's size, of its period, and of a shot's strength.
 SPREADS = (0.1, 0.02, 0.1)
@@ -23,6 +22,5 @@ def apply(cube: np.ndarray, filters: np.ndarray) -> np.ndarray:
     """Filter each shot of `cube` in place, by spectra for traces of twice its length."""
     samples = cube.shape[-1]
     for gather, spectrum in zip(cube, filters.astype(np.complex64), strict=True):
-        spectra = fourier.rfft(gather, 2 * samples) * spectrum
-        gather[:] = fourier.irfft(spectra, 2 * samples)[:, :samples]
+        gather[:] = fft.irfft(fft.rfft(gather, 2 * samples) * spectrum)[:, :samples]
     return cube

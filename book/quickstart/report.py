@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 
 import numpy as np
+from common import ORANGE
 from earth import RESERVOIR
 
 import vsm
@@ -26,25 +27,22 @@ def table(*files: Path) -> dict[str, float]:
 
 def gathers(numbers: Path, *files: Path, target: Path) -> None:
     """The central virtual gather of each step, over its time-lapse difference at the same gain."""
-    from vsm.plot.style import RED
-
     nrms = json.loads(numbers.read_text())
-    note = "Synthetic survey. Below the seabed only the reservoir, at the red marks, has changed."
+    note = (
+        "Synthetic survey. Below the seabed only the reservoir, at the marks, has changed."
+    )
     with vsm.figure(target, rows=2, cols=len(STEPS), width=20, height=11, note=note) as panels:
         for i, (step, title) in enumerate(STEPS.items()):
-            (base, axes), (monitor, _) = (
-                vsm.read_survey(file) for file in files[2 * i : 2 * i + 2]
-            )
-            base, monitor = base[len(base) // 2], monitor[len(base) // 2]
-            clip = 0.7 * np.abs(base[20:-20, axes.time.values > 0.2]).max()
-            extent = (axes.receiver.origin, axes.receiver.last, axes.time.last, 0)
+            base, monitor = (vsm.read(file).sel(source=0) for file in files[2 * i : 2 * i + 2])
+            clip = 0.7 * float(abs(base.sel(receiver=slice(-250, 250), lag=slice(0.202, 1))).max())
+            extent = (base.receiver.values[0], base.receiver.values[-1], base.lag.values[-1], 0)
             upper, lower = panels[i :: len(STEPS)]
             for panel, data in ((upper, base), (lower, monitor - base)):
                 panel.imshow(data.T, "gray", vmin=-clip, vmax=clip, extent=extent, aspect="auto")
                 panel.set(xlim=(-300, 300), ylim=(0.9, 0.18), xticks=(-200, 0, 200))
                 panel.tick_params(labelleft=i == 0, labelbottom=panel is lower)
                 for x, marker in ((-285, ">"), (285, "<")):
-                    panel.plot(x, np.hypot(RESERVOIR, x / 2000), marker, color=RED, markersize=5)
+                    panel.plot(x, np.hypot(RESERVOIR, x / 2000), marker, color=ORANGE, markersize=5)
             upper.set_title(title, fontweight="bold")
             lower.set_title(f"NRMS {nrms[step]:.1f}%")
             lower.set_xlabel("Offset (m)")
