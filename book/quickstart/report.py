@@ -4,7 +4,6 @@ import json
 from pathlib import Path
 
 import numpy as np
-from common import ORANGE
 from earth import RESERVOIR
 
 import vsm
@@ -28,9 +27,7 @@ def table(*files: Path) -> dict[str, float]:
 def gathers(numbers: Path, *files: Path, target: Path) -> None:
     """The central virtual gather of each step, over its time-lapse difference at the same gain."""
     nrms = json.loads(numbers.read_text())
-    note = (
-        "Synthetic survey. Below the seabed only the reservoir, at the marks, has changed."
-    )
+    note = "Synthetic survey. Below the seabed only the reservoir, at the marks, has changed."
     with vsm.figure(target, rows=2, cols=len(STEPS), width=20, height=11, note=note) as panels:
         for i, (step, title) in enumerate(STEPS.items()):
             base, monitor = (vsm.read(file).sel(source=0) for file in files[2 * i : 2 * i + 2])
@@ -42,7 +39,7 @@ def gathers(numbers: Path, *files: Path, target: Path) -> None:
                 panel.set(xlim=(-300, 300), ylim=(0.9, 0.18), xticks=(-200, 0, 200))
                 panel.tick_params(labelleft=i == 0, labelbottom=panel is lower)
                 for x, marker in ((-285, ">"), (285, "<")):
-                    panel.plot(x, np.hypot(RESERVOIR, x / 2000), marker, color=ORANGE, markersize=5)
+                    panel.plot(x, np.hypot(RESERVOIR, x / 2000), marker, color="orange", ms=5)
             upper.set_title(title, fontweight="bold")
             lower.set_title(f"NRMS {nrms[step]:.1f}%")
             lower.set_xlabel("Offset (m)")
