@@ -1,7 +1,5 @@
 """The layered earth of van der Neut and Bakulin (2008), a laterally varying one, and the survey."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,13 +9,15 @@ from vsm import Axis
 
 Cube = tuple[np.ndarray, tuple[Axis, ...]]
 
-#: The year of the original: the first seed that was tried, and the only one.
+#: The year of the original. Further overburdens take the seeds after it, and none was discarded.
 SEED = 2008
 SHOT_DEPTH, OVERBURDEN, WELL_DEPTH, BOTTOM = 2.0, 200.0, 250.0, 800.0
 #: Half the lengths of the line of shots, of the well, and of the line on which waves are separated.
 SHOT_REACH, WELL_REACH, WIDE_REACH = 800.0, 400.0, 700.0
 #: Half the width of the varying earth, which keeps the shots away from its absorbing sides.
 REACH = 896.0
+#: The virtual sources that are scored.
+SOURCES = Axis(5, -160.0, 80.0, "Virtual source", "m")
 #: Pressure is sampled this far above and below the well.
 GAP = 1.0
 #: The ranges from which the overburden's layers are drawn.
@@ -46,6 +46,7 @@ class Size:
     frequency: float
     spacing: float
     time: Axis
+    seeds: int
 
     def line(self, reach: float) -> Axis:
         return Axis(round(2 * reach / self.spacing) + 1, -reach, self.spacing, "Receiver", "m")
@@ -64,11 +65,11 @@ class Size:
         return f"source=fz freq={self.frequency:g} nt={time.n} dt={time.step:g} t0={time.origin:g}"
 
 
-FULL = Size(4.0, 30.0, 5.0, Axis(326, -0.1, 0.004))
-QUICK = Size(8.0, 16.0, 20.0, Axis(138, -0.096, 0.008))
+FULL = Size(4.0, 30.0, 5.0, Axis(326, -0.1, 0.004), seeds=5)
+QUICK = Size(8.0, 16.0, 20.0, Axis(138, -0.096, 0.008), seeds=1)
 
 
-def model(*, size: Size, kind: str) -> list[Cube]:
+def model(*, size: Size, kind: str, seed: int = SEED) -> list[Cube]:
     """P velocity, S velocity and density of one `kind` of earth.
 
     "flat" and "varying" have an overburden. In "ideal" the well's layer reaches upward without end,
@@ -82,14 +83,14 @@ def model(*, size: Size, kind: str) -> list[Cube]:
     vp, vs, rho = (LAYERS[layer, i] for i in (1, 2, 3))
     if kind in ("flat", "varying"):
         above = z < OVERBURDEN
-        vp[above] = overburden(z, across, varying=kind == "varying")[above]
+        vp[above] = overburden(z, across, seed, varying=kind == "varying")[above]
         vs[above], rho[above] = vp[above] / VP_OVER_VS, 310 * vp[above] ** 0.25
     return [(values, (depth, across)) for values in (vp, vs, rho)]
 
 
-def overburden(z: np.ndarray, across: Axis, *, varying: bool) -> np.ndarray:
+def overburden(z: np.ndarray, across: Axis, seed: int, *, varying: bool) -> np.ndarray:
     """Its P velocity at depths `z`, ``(x, z)``. Both sizes sample the same random earth."""
-    rng = np.random.default_rng(SEED)
+    rng = np.random.default_rng(seed)
     bottoms, speeds = np.cumsum(rng.uniform(*THICKNESS, 60)), rng.uniform(*SPEEDS, 60)
     z = np.minimum(z, OVERBURDEN)
     if not varying:
