@@ -1,10 +1,17 @@
 #import "../template.typ": *
+#import "../references.typ": *
+
+#let snieder2004 = [Snieder, R., 2004, Extracting the Green's function from the correlation of coda
+  waves: A derivation based on stationary phase: _Physical Review E_, *69*, 046610.]
 
 #let soda = value("soda")
 #let band = value("band").map(fmt).join("–")
 #let span(name) = value(name).map(fmt).join("–")
 #let (source, receiver) = value("pair")
-#let score(name) = num(name, digits: 2)
+#let lines = range(1, value("lines") + 1).map(str)
+#let scores(name) = lines.map(line => num(name + line, digits: 2))
+#let score(name) = scores(name).join(" and ")
+#let reached = lines.filter(line => value("virtual" + line) >= value("matches")).len()
 
 #show: paper.with(
   title: [From field files to virtual shots],
@@ -13,8 +20,11 @@
     A land survey with shots at its geophones can test the virtual source method against the truth:
     make a virtual shot at a geophone from the other shots, and compare it with the real one fired
     there. We read the #num("origin") data, check them, pick first breaks, inspect a correlation
-    gather and sum. The virtual shots match the real ones at a median of #score("virtual"), where
-    1 is perfect and traces in the wrong order score #score("chance"). The flow that does this is
+    gather and sum. Once their wavelets are made alike, virtual and real shots have a median
+    correlation of #score("virtual")#if soda [ on the survey's two lines].
+    #if reached == 0 [That is short of the #num("matches") from which this book says that they match.]
+    Traces in the wrong order reach #num("chance1", digits: 2), and a sum that the nearest shots rule
+    #score("unscaled"). The flow that does this is
     also a template for another survey.
   ],
 )
@@ -43,7 +53,8 @@ levels of the rest span #num("range", digits: 0) dB between their 1st and 99th p
 unscaled sum over shots would hear only the nearest.
 
 #fig("map")[
-  (a) Shots and receivers, with receiver 1 marked. (b) The level of every trace; dead ones are white.
+  (a) Shots as stars, and receivers as discs that show their median level. (b) The level of every
+  trace; dead ones are white.
 ]
 
 #if soda [
@@ -58,7 +69,7 @@ unscaled sum over shots would hear only the nearest.
 `sfvsgate` picks the first arrivals by itself (@picks). There are no true picks to compare with,
 but the time from A to B must equal that from B to A, and the two are picked on different records.
 Over #num("pairs") such pairs the median difference is #num("mismatch", digits: 1) ms, and
-#num("agreeing", digits: 0)% agree within 5 ms. That measures consistency: a picker that was late
+#num("agreeing", digits: 0)% agree within #num("agree") ms. That measures consistency: a picker that was late
 on every trace would pass too.
 
 #fig("picks")[The start of the same records, at a higher gain, with the automatic picks in red.]
@@ -68,12 +79,13 @@ need no gate, so we correlate whole traces.
 
 = Which shots matter
 
-Correlating two receivers removes the path that their waves share. For a shot in line with both,
+Correlating two receivers removes the path that their waves share, and a sum over shots makes one of
+them a virtual source (Bakulin and Calvert, 2006). For a shot in line with both,
 what remains is the path from one to the other, wherever on that line the shot was. @gather shows
 the correlation of receivers #source and #receiver for each shot, before the sum. Shots behind the
 virtual source give a flat event at positive lag, and those beyond the receiver its mirror image.
 Shots between the two, or off the line, give lags that are too short. An even spread of such shots
-would cancel in the sum; those of a line or two do not. `endfire=`#raw(str(value("endfire"))) keeps
+would cancel in the sum (Snieder, 2004); those of a line or two do not. `endfire=`#raw(str(value("endfire"))) keeps
 only the shots behind the virtual source, within #num("endfire")° of its line to the receiver.
 
 #fig("gather")[
@@ -91,42 +103,63 @@ A shot fired at the virtual source is not behind it, so
 the real shot in @virtual took no part in the virtual one. The two do not coincide wiggle for wiggle:
 a real source has a wavelet that starts at time zero, and a virtual one has the autocorrelation of
 its incident waves, which is centred there.
+#if soda [The virtual shots also hold events ahead of the surface waves that the real ones lack.]
 
 #fig("virtual")[
-  Virtual shots (red) over real ones (black), in the band #band Hz, each trace scaled to its peak.
+  Real shots beside the virtual ones at the same receivers, in the band #band Hz, each trace scaled to its peak.
   No filter has been fitted and no shift applied.
 ]
 
-The _match_ allows for that difference. It fits one filter of 25 samples from a whole virtual
-gather to the real one, and correlates the result with the real one. We score the sources at
+The _match_ (`sfnrms measure=match`) allows for that difference. It fits one short filter from a
+whole virtual gather to the real one, and correlates the result with the real one. We score the sources at
 receivers #span("up") on the receivers #num("near") to #num("far") stations up the line, and those
-at #span("down") on the receivers as far down it. Traces are filtered to #band Hz, cut to
+at #span("down") on the receivers as far down it#if lines.len() > 1 [, and the same stations of the second line]. Traces are filtered to #band Hz, cut to
 #num("length") s at #num("step", scale: 1000) ms, and scaled to unit energy. @recipes and @scores
 give the result, with and without each ingredient of the recipe.
 
 #tab(
-  ("Shots summed", "Traces scaled", "Median match"),
-  ([Behind the virtual source], [Yes], [*#score("virtual")*]),
-  ([Behind the virtual source], [No], score("unscaled")),
-  ([All but those at the two receivers], [Yes], score("unselected")),
-  ([All but those at the two receivers], [No], score("plain")),
-  ([All, with the real shot itself (not a fair test)], [No], score("circular")),
-  ([As the first row, with the traces in reverse order], [Yes], score("chance")),
+  ("Shots summed", "Traces scaled", ..lines.map(line => "Line " + line)),
+  ([Behind the virtual source], [Yes], ..scores("virtual").map(strong)),
+  ([As the first row, without the faulty channels], [Yes], ..scores("sound")),
+  ([Behind the virtual source], [No], ..scores("unscaled")),
+  ([All but those at the two receivers], [Yes], ..scores("unselected")),
+  ([All but those at the two receivers], [No], ..scores("plain")),
+  ([All, with the real shot itself (not a fair test)], [No], ..scores("circular")),
+  ([As the first row, with the traces in reverse order], [Yes], ..scores("chance")),
   name: "recipes",
-)[The match of virtual with real shots.]
+)[The median match of virtual with real shots.]
 
-#fig("scores")[The match of each scored gather.]
-
-#if soda [
-  Choosing the shots matters most. Scaling the traces lowers the match: without it the strong shots
-  just behind the virtual source dominate the sum, and their waves are much like those of the
-  real shot. The scaled sum, in which far shots count as much, is the harder test, and the better
-  guide to a survey that has no shots near its receivers. A plain sum over all shots looks best of
-  all, but only because it holds the real shot; leave that out before trusting any such comparison.
-  The same stations of the second line, with its dead and noisy channels, score #score("second").
+#fig("scores")[
+  The match of each gather, looking up and down the line. From the dotted line upwards, a virtual
+  shot "matches" the real one.
 ]
 
-#if soda { claims() }
+#if soda [
+  Choosing the shots matters most. Scaling the traces lowers the match. Without it the strong shots
+  just behind the virtual source rule the sum, and those were fired within metres of the real one.
+  The scaled sum, in which far shots count as much, is the harder test, and the better guide to a
+  survey that has no shots near its receivers. A plain sum over all shots looks best of all, but it
+  holds the real shot; leave that out before trusting any such comparison.
+
+  The second line scores lower. It has dead and noisy channels, but they explain little of that:
+  without those that `sfvsgate` finds, it goes from #scores("virtual").last() to
+  #scores("sound").last(). We have not found what causes the rest.
+]
+
+= Conclusions
+
+Virtual shots from the scaled shots behind each receiver reach a match of #score("virtual"), and those
+from all other shots #score("unselected").
+#if reached == 0 [By the book's standard of #num("matches"), they resemble the real shots but do not match them.]
+#if soda [
+  Of the fair tests, only the unscaled sum of the shots behind passes that, and it leans on shots next to the real one. All of this is for
+  surface waves.
+
+  The limit of #num("matches") in @claims is the book's. We chose the other ranges with the results
+  in view, and those of the first two rows lie just below what was measured.
+
+  #claims()
+]
 
 = Your own survey
 
@@ -134,3 +167,5 @@ give the result, with and without each ingredient of the recipe.
 `scons data=FOLDER` on SEG-2 files with a `geometry.csv`. The stations to show and to score, the
 band and the window are settings at the top of the `SConstruct`. The comparison needs shots at some
 receivers; without them, `scons virtual.sgy` still makes the virtual shots, as SEG-Y.
+
+#references(bakulin2006, snieder2004)

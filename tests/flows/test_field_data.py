@@ -11,6 +11,7 @@ from support import TOP
 def book(sh):
     shutil.copy(TOP / "SConstruct", sh.folder)
     (sh.folder / "book" / "field").mkdir(parents=True)
+    shutil.copy(TOP / "book" / "common.py", sh.folder / "book")
     for name in ("SConstruct", "steps.py", "survey.py", "paper.typ"):
         shutil.copy(TOP / "book" / "field" / name, sh.folder / "book" / "field")
     return lambda command, ci="": sh.run(command, VSM_DATA=str(sh.folder / "none"), CI=ci)
