@@ -1,4 +1,5 @@
 #import "../template.typ": *
+#import "../references.typ": *
 
 #let safod = value("safod")
 #let fibre = value("has_fibre")
@@ -18,8 +19,8 @@
       over long intervals the two agree to #tenths("off_fibre")%.
     ]
     #if repeat [
-      Two shots at one place differ by an NRMS of #whole("nrms_shots")%, and the virtual sources
-      made from them by #whole("nrms_virtual")%.
+      Two shots at one place differ by #whole("nrms_shots")% of their rms amplitude, and the
+      virtual sources made from them by #whole("nrms_virtual")%.
     ]
     The flow that does this is also a template for another well.
   ],
@@ -57,8 +58,8 @@ from #fmt(1000 * value("gate").at(0)) ms ahead of them to #fmt(1000 * value("gat
 ```
 
 It rejects #num("faulty") of the #num("traces") traces (@quality). The levels that fail in every
-shot are: #num("broken"). Of the picks on sound traces, #whole("trusted")% have a quality of 0.5 or
-more, which means that the arrival is at least twice the noise ahead of it.
+shot are: #num("broken"). Of the picks on sound traces, #whole("trusted")% have a quality of #num("poor") or
+more. At 0.5, the arrival is twice the noise ahead of it.
 #if safod [The worst levels are far louder than their neighbours, and would rule any plain sum.]
 
 #fig("quality")[
@@ -78,7 +79,8 @@ more, which means that the arrival is at least twice the noise ahead of it.
 = A source in the well
 
 Dividing every trace by the gated wave at one level removes the charge's wavelet, its firing time
-and the path down to that level. What remains is a shot fired there, here at #whole("source_depth")
+and the path down to that level. What remains is a virtual source (Bakulin and Calvert, 2006): a
+shot fired there, here at #whole("source_depth")
 m, with a #num("frequency") Hz wavelet of our choice (@virtual). Its wave passes that level at lag
 zero. Levels above it are reached earlier, so their lags are negative.
 
@@ -91,7 +93,8 @@ zero. Levels above it are reached earlier, so their lags are negative.
 
 = The velocity log
 
-The slope of that event is the velocity along the well. `sfvscheckshot` measures it at every level,
+The slope of that event is the velocity along the well, as in the virtual checkshot of Bakulin and
+Calvert (2005). `sfvscheckshot` measures it at every level,
 shot by shot, and needs only the shots as they were read:
 
 ```
@@ -107,7 +110,7 @@ Each velocity in @logs is the mean over about #whole("span") m, and its 95% inte
 
 #if fibre [
   #if safod [
-    The fibre has 800 channels, 1 m apart, and we take the first to be at the surface. It recorded an
+    The fibre has #num("channels") channels, #num("apart") m apart, and we take the first to be at the surface. It recorded an
     earthquake (@fibre), whose P wave comes from below. Neither its place nor its time is given to
     the program, which takes the wave to run along the well. If it does not, the velocities are too
     high, so their agreement with those of the geophones is also a test of that.
@@ -149,15 +152,17 @@ Each velocity in @logs is the mean over about #whole("span") m, and its 95% inte
   = Repeatability
 
   We process each of two shots as a survey of its own, with its own picks and mask, and compare them
-  from #value("compared").map(depth => fmt(depth, digits: 0)).join(" to ") m (@repeat). With every
-  trace scaled to unit rms, the shots have an NRMS of #whole("nrms_shots")%#if safod [: the
-  second is a little later, and poorer in high frequencies]. Their virtual sources,
-  with no scaling, have #whole("nrms_virtual")%. The velocities from the two differ by at most
+  from #value("compared").map(depth => fmt(depth, digits: 0)).join(" to ") m (@repeat).
+  #if safod [That leaves out the virtual source's own level, which is divided by itself.] NRMS (Kragh and Christie,
+  2002) is the rms of the difference over the mean rms of the two. With every trace scaled to unit
+  rms, the shots have an NRMS of #whole("nrms_shots")%. One matching filter for the whole shot
+  (`sfvsalign`) evens out their timing and wavelets, and leaves #whole("nrms_aligned")%. Their virtual
+  sources, with no scaling, have #whole("nrms_virtual")%\; these hold only the band of their wavelet,
+  while the shots hold all that was recorded. The velocities from the two differ by at most
   #tenths("off_repeat")% (@velocities).
 
   #fig("repeat")[
-    The first shot (black) and the second (red): (a) as recorded; (b) as virtual sources. Every
-    second level is shown, scaled to its peak.
+    The two shots as recorded (a, b) and as virtual sources (c, d), each trace scaled to its peak.
   ]
 ]
 
@@ -172,8 +177,9 @@ firing time or a model of the near surface.
 ]
 #if safod [
   With shots at one place, this well tests the timing and the handling of bad channels. It does not
-  test the search for a stationary shot, nor the imaging of reflections. The ranges in @claims are
-  ours, set with the results in view.
+  test the search for a stationary shot, nor the imaging of reflections. We chose all the ranges
+  in @claims with the results in view. No real shot was fired in the well, so nothing here says that
+  the virtual source matches one.
 
   #claims()
 ]
@@ -184,3 +190,5 @@ firing time or a model of the near surface.
 whether it holds one shot or a walkaway. The virtual source, the gate, the tabulated depths, a record
 on fibre and a pair of repeated shots are settings at the top of the `SConstruct`. The log is in
 `geophones.csv`.
+
+#references(bakulin2005, bakulin2006, ..if repeat { (kragh2002,) })

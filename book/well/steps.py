@@ -1,26 +1,13 @@
 """The measurements and special figures of the well example."""
 
-from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from common import BLUE, ORANGE, REAL
 
 import vsm
-
-#: Places in the cycle of colours that `vsm.figure` sets.
-BLACK, RED = "C0", "C1"
-#: A pick of lower quality is poor.
-POOR = 0.5
-
-
-def _depths(rec: Path) -> np.ndarray:
-    return vsm.read_rsf(rec)[0][:, -1]
-
-
-def _per_trace(path: Path) -> np.ndarray:
-    return np.atleast_2d(vsm.read_rsf(path)[0])
 
 
 def _log(path: Path) -> np.ndarray:
@@ -29,37 +16,44 @@ def _log(path: Path) -> np.ndarray:
     return np.sort(table[table["velocity"] > 0], order="depth")
 
 
-def survey(shots: Path, rec: Path, good: Path, trust: Path, *, source: int) -> dict[str, Any]:
+def survey(
+    shots: Path, good: Path, trust: Path, *, source: int, poor: float, compared: tuple | None
+) -> dict[str, Any]:
     """What was recorded, and how much of it is sound."""
-    axes, depths = vsm.read_survey(shots)[1], _depths(rec)
-    sound = _per_trace(good) != 0
+    data, sound = vsm.read(shots), np.atleast_2d(vsm.read(good)) != 0
+    depths = data.receiver_z
+    part = depths.sel({depths.dims[0]: slice(*compared)}) if compared else depths
     return {
-        "shots": axes.shot.n,
-        "levels": axes.receiver.n,
-        "interval": 1000 * axes.time.step,
-        "top": depths.min(),
-        "bottom": depths.max(),
-        "source_depth": depths[source],
-        "faulty": int(np.sum(~sound)),
+        "shots": len(sound),
+        "levels": len(depths),
+        "interval": 1000 * (data.time[1] - data.time[0]).item(),
+        "top": depths.min().item(),
+        "bottom": depths.max().item(),
+        "source_depth": depths[source].item(),
+        "compared": [part.min().item(), part.max().item()],
+        "faulty": np.sum(~sound),
         "traces": sound.size,
-        "broken": [int(i) + 1 for i in np.flatnonzero(~sound.any(axis=0))] or "none",
-        "trusted": 100 * np.mean(_per_trace(trust)[sound] >= POOR),
+        "broken": (np.flatnonzero(~sound.any(axis=0)) + 1).tolist() or "none",
+        "trusted": 100 * np.mean(np.atleast_2d(vsm.read(trust))[sound] >= poor),
     }
 
 
-def levels_and_picks(
-    shots: Path, rec: Path, good: Path, trust: Path, *, target: Path, note: str
-) -> None:
+def channels(fibre: Path) -> dict[str, float]:
+    receiver = vsm.read_survey(fibre)[1].receiver
+    return {"channels": receiver.n, "apart": receiver.step}
+
+
+def levels_and_picks(shots: Path, good: Path, trust: Path, *, target: Path, note: str) -> None:
     """Each trace's amplitude and the quality of its pick, with the faulty ones marked."""
-    rms, depths = vsm.read_survey(shots)[0].std(axis=-1), _depths(rec)
-    faulty = _per_trace(good) == 0
-    curves = {"Rms amplitude (dB)": 20 * np.ma.log10(rms / rms.max()), "Quality": _per_trace(trust)}
+    rms, faulty = vsm.read(shots).std("time"), np.atleast_2d(vsm.read(good)) == 0
+    decibels = 20 * np.log10(rms.where(rms > 0) / rms.max())
+    curves = {"Rms amplitude (dB)": decibels.values, "Quality": np.atleast_2d(vsm.read(trust))}
+    depths = np.broadcast_to(rms.receiver_z, faulty.shape)
     titles = ["Trace levels", "First breaks"]
     with vsm.figure(target, cols=2, height=7, titles=titles, note=note) as panels:
         for panel, (label, values) in zip(panels, curves.items(), strict=True):
-            panel.plot(values.T, depths, ".-", color=BLACK, markersize=2, linewidth=0.4)
-            where = np.broadcast_to(depths, faulty.shape)[faulty]
-            panel.plot(values[faulty], where, "x", color=RED, markersize=4, label="Faulty")
+            panel.plot(values.T, depths.T, ".-", color=REAL, markersize=2, linewidth=0.4)
+            panel.plot(values[faulty], depths[faulty], "x", color=ORANGE, label="Faulty")
             panel.set(xlabel=label, ylabel="Depth (m)")
             panel.invert_yaxis()
         panels[1].legend(loc="upper left")
@@ -71,7 +65,7 @@ def draw_logs(*tables: Path, target: Path, note: str) -> None:
     datum = max(log["depth"][0] for log in logs)
     titles = ["Interval velocity", "Time-depth curve"]
     with vsm.figure(target, cols=2, height=9, titles=titles, note=note) as (speeds, times):
-        for table, log, color in zip(tables, logs, (BLACK, RED), strict=False):
+        for table, log, color in zip(tables, logs, (BLUE, ORANGE), strict=False):
             depth, velocity, reach = log["depth"], log["velocity"], log["uncertainty"]
             style = {"color": color, "label": table.stem.capitalize(), "linewidth": 1}
             speeds.fill_betweenx(
@@ -95,8 +89,7 @@ def interval_velocities(*tables: Path, depths: list[float] | None) -> dict[str, 
     found: dict[str, Any] = {"ends": ends, "span": np.median(main["span"])}
     found["doubt"] = 100 * np.median(main["uncertainty"] / main["velocity"])
     for name, log in logs.items():
-        slopes = [_slope(log, top, bottom) for top, bottom in pairwise(ends)]
-        found[f"v_{name}"] = np.array(slopes)
+        found[f"v_{name}"] = np.array([_slope(log, *interval) for interval in pairwise(ends)])
     for name, pair in (("fibre", ("fibre", "geophones")), ("repeat", ("first", "second"))):
         if pair[0] in logs:
             ours, theirs = (found[f"v_{each}"] for each in pair)
@@ -112,20 +105,8 @@ def _slope(log: np.ndarray, top: float, bottom: float) -> float:
     return 1 / np.polyfit(part["depth"], part["time"], 1)[0]
 
 
-def same_gain(*paths: Path) -> list[tuple[np.ndarray, vsm.Axes]]:
-    """Two shots, given with their masks: each trace that is sound in both, at unit rms."""
-    sound = (_per_trace(paths[2]) * _per_trace(paths[3]) != 0)[..., None]
-    scaled = []
-    for data, axes in map(vsm.read_survey, paths[:2]):
-        centred = data - data.mean(axis=-1, keepdims=True)
-        sizes = np.where(sound, centred.std(axis=-1, keepdims=True), np.inf)
-        scaled.append((centred / sizes, replace(axes, shot=vsm.Axis(1))))
-    return scaled
-
-
-def depths_of(shot: Path, rec: Path, *, receivers: tuple[float, float] | None) -> dict[str, Any]:
-    """The least and greatest depth of the `receivers` between two coordinates on axis 2."""
-    places = vsm.read_survey(shot)[1].receiver.values
-    first, last = receivers or (-np.inf, np.inf)
-    depths = _depths(rec)[(places >= first) & (places <= last)]
-    return {"compared": [depths.min(), depths.max()]}
+def same_gain(shot: Path, good: Path, *, target: Path) -> None:
+    """A shot with each sound trace at unit rms, and the others dead."""
+    data = vsm.read(shot).squeeze("shot", drop=True)
+    scaled = (data - data.mean("time")) / data.std("time")
+    (scaled * vsm.read(good).values.reshape(-1, 1)).vsm.write(target, nan="zero")
