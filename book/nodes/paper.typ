@@ -1,4 +1,5 @@
 #import "../template.typ": *
+#import "../references.typ": *
 
 #let synthetic = value("synthetic")
 #let repeated = value("repeated")
@@ -16,14 +17,15 @@
     downgoing ones. That removes the sea and the source, once the geophones are matched to the
     hydrophones and the shots are made alike.
     #if synthetic [
-      On a synthetic survey of #num("nodes") nodes the virtual gathers match the true ones to
-      #num("chain-match", digits: 3), and repeat with an NRMS of #pc("chain-nrms"), where
-      correlation gives #pc("correlated-nrms"). A 3D image of the difference puts a change in the
+      On a synthetic survey of #num("nodes") nodes, the virtual gathers correlate with the true ones
+      at #num("chain-match", digits: 3), once their wavelets are made alike. Two surveys of the same
+      earth differ by #pc("chain-nrms") of their rms amplitude, where correlation in place of the
+      division leaves #pc("correlated-nrms"). A 3D image of the difference puts a change in the
       reservoir within #num("misplacement", digits: 0)~m of its place. The flow that does this is
       also a template for another survey.
     ] else [
       On these #num("nodes") nodes, the #if repeated [repeat] else [monitor] differs from the base
-      by an NRMS of #pc("nrms"), and the strongest change is centred at #place("centre").
+      by #pc("nrms") of their rms amplitude, and the strongest change is centred at #place("centre").
     ]
   ],
 )
@@ -36,6 +38,12 @@
 }
 
 = The method
+
+A virtual source (Bakulin and Calvert, 2006) is usually made by correlating upgoing with downgoing
+waves (Mehta et al., 2007), which leaves the source and the water's multiples in. Multidimensional
+deconvolution (Wapenaar et al., 2011) takes them out in any earth, but it sums over receivers, and
+nodes are too far apart for that. We use up-down deconvolution (Amundsen, 2001), which assumes flat
+layers instead.
 
 Over flat layers, each plane wave of frequency $omega$ and horizontal wavenumber $(k_x, k_y)$ comes
 up from the seabed as the downgoing wave times a reflection response $R$. So
@@ -85,7 +93,8 @@ source anywhere on the seabed around it, with no sea surface. The flow has five 
 
 = Virtual sources
 
-@gathers shows the virtual source at one node. NRMS is $200 "rms"(M - B) \/ ("rms"(M) + "rms"(B))$,
+@gathers shows the virtual source at one node. NRMS (Kragh and Christie, 2002) is
+#box[$200 "rms"(M - B) \/ ("rms"(M) + "rms"(B))$],
 here for offsets up to #num("near")~m and lags of #num("tmin") to #num("tmax")~s, over the whole band.
 #if repeated [Between repeat and base it should be zero, and is] else [
   There is no repeat, so it holds both noise and change. It is
@@ -93,7 +102,8 @@ here for offsets up to #num("near")~m and lags of #num("tmin") to #num("tmax")~s
 #pc("nrms"). A bad node would stand out in @stations (b).
 
 #show-fig("gathers")[
-  One virtual source at all the nodes: the base in black, and the later survey in red.
+  One virtual source at all the nodes, and its differences. A difference as large as the rms of the
+  base would reach the next trace.
 ]
 #show-fig("stations")[
   (a) The strength of each shot of the base survey, over the mean, with the nodes as triangles.
@@ -104,7 +114,8 @@ here for offsets up to #num("near")~m and lags of #num("tmin") to #num("tmax")~s
   = What each step buys
 
   @steps leaves out one step at a time. The _match_ is the correlation of the base's gathers with
-  the modelled response without a sea surface, after one short filter for them all; the misfit is
+  the modelled response without a sea surface, after one short filter for them all
+  (`sfnrms measure=match`). In this book, gathers "match" from #num("matches") upwards. The misfit is
   $sqrt(1 - "match"^2)$. The grid cannot be left out, since the transform needs it.
 
   #let row(name, title) = (title, num(name + "-match", digits: 3), pc(name + "-nrms"))
@@ -121,9 +132,9 @@ here for offsets up to #num("near")~m and lags of #num("tmin") to #num("tmax")~s
   The division buys most: correlation keeps the bubble and the water's multiples, and has
   #num("correlated-noise", digits: 1) times the NRMS. Even shots come next for repeatability, with a
   factor of #num("uneven-noise", digits: 1). Matching the geophones buys truth instead: without it
-  the misfit is #num("unmatched-misfit", digits: 1) times as large, yet the NRMS is #pc("unmatched-nrms"),
-  because the same sensors make the same error in both surveys. The obliquity factor buys nothing
-  here, since reflections at these offsets arrive almost vertically.
+  the misfit is #num("unmatched-misfit", digits: 1) times as large, yet the NRMS is #pc("unmatched-nrms").
+  Both surveys have the same sensors, and NRMS cannot see an error that they share. The obliquity
+  factor buys next to nothing at these short offsets.
 ]
 
 = The map of the change
@@ -133,8 +144,7 @@ depths of #num("top") and #num("bottom")~m. The anomaly, taken as where that exc
 is centred at #place("centre").
 #if value("patch") != () [The patch is at #place("patch"), #num("misplacement", digits: 0)~m away.]
 #if repeated [Within the anomaly, the monitor's difference is #num("contrast", digits: 0) times the repeat's.]
-Amplitudes fade beyond the nodes, where fewer traces reach, and that draws an anomaly a little
-towards their middle.
+Amplitudes fade beyond the nodes, where fewer traces reach, so an anomaly near their edge needs care.
 
 #show-fig("sections")[
   Vertical sections of the base image and of the differences, which have a gain of their own.
@@ -148,6 +158,9 @@ towards their middle.
   needs no neighbouring receiver, but it does need shots that are alike and sensors that agree, and
   both can be had from the data. A low NRMS does not show that the sensors agree. All of this is
   for flat layers: dip and lateral change in the water add errors that this study does not measure.
+
+  The limit of #num("matches") in @claims is the book's. We chose all the other ranges, and the
+  window of the scores, with the results in view.
 
   #claims()
 ] else [
@@ -166,3 +179,5 @@ towards their middle.
 from SEG-Y. Give the depths of the reservoir as `top=` and `bottom=`, and put a column of velocities
 in the folder as `vel.rsf`. The virtual sources are `base-vs.rsf` and its kin, and the difference
 image is `monitor-change.rsf`.
+
+#references(amundsen2001, bakulin2006, kragh2002, mehta2007, wapenaar2011)

@@ -9,22 +9,11 @@ from settings import Settings
 import vsm
 
 
-def _scored(files: tuple[Path, ...], given: Settings) -> list[np.ndarray]:
-    """The traces between near nodes in each file, cut to the lags that are scored."""
-    surveys = [vsm.read_survey(file) for file in files]
-    nodes = surveys[0][1].receiver.stations.positions
-    near = vsm.Geometry(nodes, nodes).offsets() <= given.near
-    return [
-        cube[near][:, (axes.time.values >= given.tmin) & (axes.time.values <= given.tmax)]
-        for cube, axes in surveys
-    ]
-
-
-def _map(change: Path, given: Settings) -> tuple[np.ndarray, np.ndarray]:
-    """The rms over the reservoir, and the x and y of each of its points."""
-    volume, (depth, x, y) = vsm.read_rsf(change)
-    window = volume[..., (depth.values >= given.top) & (depth.values <= given.bottom)]
-    return np.sqrt(np.mean(window**2, axis=-1)), np.stack(np.meshgrid(x.values, y.values), axis=-1)
+def _compared(file: Path, base: Path, given: Settings, measure: str = "nrms") -> float:
+    data = vsm.read(file).sel(lag=slice(None, given.tmax))
+    other = vsm.read(base).values[..., : data.lag.size]  # the truth has times, and no stations
+    limits = {"maxoffset": given.near, "tmin": given.tmin}
+    return data.vsm.nrms(other, measure=measure, mode="total", **limits).item()
 
 
 def found(base: Path, later: Path, *changes: Path, settings: Settings) -> dict:
@@ -32,25 +21,25 @@ def found(base: Path, later: Path, *changes: Path, settings: Settings) -> dict:
 
     The anomaly is where the map is above half of its peak, and its centre is weighted by energy.
     """
-    (noise, _), (change, places) = (_map(changes[i], settings) for i in (0, -1))
-    inside = change >= change.max() / 2
-    centre = np.average(places[inside], axis=0, weights=change[inside] ** 2).tolist()
+    reservoir = slice(settings.top, settings.bottom)
+    noise, change = ((vsm.read(changes[i]).sel(depth=reservoir) ** 2).sum("depth") for i in (0, -1))
+    energy = change.where(change >= change.max() / 4)
+    centre = [float((energy * energy[axis]).sum() / energy.sum()) for axis in "xy"]
     numbers = {
-        "nrms": vsm.nrms(*_scored((later, base), settings)),
+        "nrms": _compared(later, base, settings),
         "centre": centre,
-        "contrast": float(np.linalg.norm(change[inside]) / np.linalg.norm(noise[inside])),
+        "contrast": float(np.sqrt(energy.sum() / noise.where(energy.notnull()).sum())),
     }
     return numbers | ({"misplacement": math.dist(centre, settings.patch)} if settings.patch else {})
 
 
-def recipes(*files: Path, names: list[str], settings: Settings) -> dict:
-    """The match and the NRMS of each recipe, from their bases and repeats, and last the truth."""
-    *traces, truth = _scored(files, settings)
+def recipes(truth: Path, *files: Path, names: list[str], settings: Settings) -> dict:
+    """The match and the NRMS of each recipe, from their bases and repeats."""
     numbers = {}
-    for name, base, repeat in zip(names, traces[::2], traces[1::2], strict=True):
-        numbers |= {f"{name}-match": vsm.match(base, truth), f"{name}-nrms": vsm.nrms(repeat, base)}
-    for name in names[1:]:
+    for name, base, repeat in zip(names, files[::2], files[1::2], strict=True):
+        numbers[f"{name}-match"] = _compared(base, truth, settings, "match")
+        numbers[f"{name}-nrms"] = _compared(repeat, base, settings)
         numbers[f"{name}-noise"] = numbers[f"{name}-nrms"] / numbers["chain-nrms"]
-        misfits = (1 - numbers[f"{each}-match"] ** 2 for each in (name, "chain"))
-        numbers[f"{name}-misfit"] = math.sqrt(next(misfits) / next(misfits))
+        misfit, least = (1 - numbers[f"{each}-match"] ** 2 for each in (name, "chain"))
+        numbers[f"{name}-misfit"] = math.sqrt(misfit / least)
     return numbers

@@ -4,6 +4,7 @@ from vsm.proj import Claim, Constants, Flow, Numbers
 
 import scores
 import synthetic
+from common import MATCHES
 from settings import Settings
 
 S1, S2, S3, S4 = (f"${{SOURCES[{i}]}}" for i in range(1, 5))
@@ -31,8 +32,9 @@ def add(given: Settings) -> None:
         Flow(f"{s}-correlated", waves, f"vscorr incident={S1} aperture=900 aptaper=500")
 
     files = [f"{s}-{'vs' if r == 'chain' else r}" for r in RECIPES for s in ("base", "repeat")]
-    Numbers("recipes", [*files, "truth"], scores.recipes, names=RECIPES, settings=given)
+    Numbers("recipes", ["truth", *files], scores.recipes, names=RECIPES, settings=given)
     Constants(
+        matches=MATCHES[0],
         seabed=synthetic.SEABED,
         reservoir=synthetic.RESERVOIR,
         radius=synthetic.RADIUS,
@@ -44,7 +46,8 @@ def add(given: Settings) -> None:
         water=[synthetic.SEASONS[s].water for s in ("base", "repeat")],
     )
     times, percent = {"unit": "×", "digits": 1}, {"unit": "%", "digits": 1}
-    Claim("chain-match", "The virtual gathers match the true ones", (0.99, None), digits=3)
+    Claim("chain-match", "The virtual gathers match the true ones closely", (0.99, None), digits=3)
+    Claim("correlated-match", "Those from correlation do not match", (None, MATCHES[0]), digits=3)
     Claim(
         "chain-nrms",
         "They repeat through a changed sea and source",
