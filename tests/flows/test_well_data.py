@@ -9,7 +9,7 @@ def test_it_says_where_to_get_them(sh):
     shutil.copy(TOP / "SConstruct", sh.folder)
     (sh.folder / "book" / "well").mkdir(parents=True)
     shutil.copy(TOP / "book" / "common.py", sh.folder / "book")
-    for name in ("SConstruct", "steps.py", "records.py"):
+    for name in ("SConstruct", "steps.py", "records.py", "paper.typ"):
         shutil.copy(TOP / "book" / "well" / name, sh.folder / "book" / "well")
     for command, ci, skipped in (
         ("scons", "", True),
