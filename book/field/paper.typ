@@ -23,8 +23,8 @@
     gather and sum. Once their wavelets are made alike, virtual and real shots have a median
     correlation of #score("virtual")#if soda [ on the survey's two lines].
     #if reached == 0 [That is short of the #num("matches") from which this book says that they match.]
-    Traces in the wrong order reach #num("chance1", digits: 2), and a sum that the nearest shots rule
-    #score("unscaled"). The flow that does this is
+    Traces in the wrong order reach #num("chance1", digits: 2). An easier test, in which the shots
+    nearest to the real one count most, gives #score("unscaled"). The flow that does this is
     also a template for another survey.
   ],
 )
@@ -39,11 +39,11 @@
 ]
 There are #num("shots") shots into #num("receivers") receivers, #num("spacing", digits: 1)~m apart,
 sampled every #num("interval") ms from #num("start") ms. Of the receivers, #num("colocated") had a
-shot fired on them. `sfvsread` bins the traces into a cube and writes the positions beside it:
+shot fired on them. `sfvsread` bins the traces into a cube that knows their positions:
 
 ```
-sfvsread tape=line.sgy sou=sou.rsf rec=rec.rsf > shots.rsf
-sfvsread tape=raw/ stations=geometry.csv sou=sou.rsf rec=rec.rsf > shots.rsf
+sfvsread tape=line.sgy > shots.rsf
+sfvsread tape=raw/ stations=geometry.csv > shots.rsf
 ```
 
 @map is the first check. Trace levels should peak where shot and receiver meet, which confirms the
@@ -97,7 +97,7 @@ only the shots behind the virtual source, within #num("endfire")° of its line t
 
 One command makes a virtual source of every receiver:
 
-#raw(block: true, "< shots.rsf sfvscorr sou=sou.rsf rec=rec.rsf norm=rms endfire=" + str(value("endfire")) + " > virtual.rsf")
+#raw(block: true, "< shots.rsf sfvscorr norm=rms endfire=" + str(value("endfire")) + " > virtual.rsf")
 
 A shot fired at the virtual source is not behind it, so
 the real shot in @virtual took no part in the virtual one. The two do not coincide wiggle for wiggle:
