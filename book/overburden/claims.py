@@ -1,224 +1,168 @@
 """What the original claims, as numbers that the flow measures."""
 
+from functools import partial
+
 from vsm.proj import Claim
+
+from common import MATCHES
+
+Score = partial(Claim, digits=2)
+Ratio = partial(Claim, unit="×", digits=2)
+Percent = partial(Claim, unit="%", digits=0)
 
 
 def state() -> None:
-    _imaging()
+    _gathers()
+    _images()
     _apertures()
     _repeatability()
     _stand_in()
 
 
-def _imaging() -> None:
-    Claim(
-        "virtual-real",
-        "Gated virtual gathers resemble those of a real source in the well (median match)",
+def _gathers() -> None:
+    Score(
+        "open-ideal",
+        "Gated virtual gathers match those of an ideal source in the well",
+        MATCHES,
         original="close, by eye",
-        within=(0.8, None),
-        instead=(0.25, 0.55),
-        quick=(0.2, 0.9),
-        digits=2,
-        why="Downgoing coda stays in the data, and the real source also hears from above.",
+        instead=(0.7, 0.8),
+        quick=(0.7, None),
+        why="A near miss, owed to scattering: see the next row.",
     )
-    Claim(
-        "gate-gain",
-        "The gate makes the gathers less noisy (gain in match)",
-        original="yes",
-        within=(0.1, None),
-        quick=(0.02, None),
-        digits=2,
+    Score("open-smooth", "Under a smooth overburden they do", MATCHES)
+    Score("recipe-surface-loss", "A free surface lowers the match", (0.1, None), quick=(0, None))
+    Score(
+        "open-gate-gain",
+        "The gate makes the gathers clearly less noisy (gain in match)",
+        (0.1, None),
+        original="less noisy",
+        instead=(0.01, 0.1),
+        why="It helps a little, and more under a free surface: see the next row.",
     )
-    Claim(
-        "shaping-gain",
-        "Shaping each shot to one wavelet improves on plain correlation (gain in match)",
+    Score("recipe-gate-gain", "Under a free surface it does", (0.1, None), quick=(0.02, None))
+    Score(
+        "recipe-shaping-gain",
+        "Shaping by the shots' mean spectrum improves on plain correlation (gain in match)",
+        (0, None),
         original="argued",
-        within=(0, None),
-        instead=(-0.4, -0.05),
-        quick=(-0.5, 0.3),
-        digits=2,
-        why="Our shots share one wavelet already, and shaping raises those in shadow.",
+        quick=(-0.3, None),
     )
-    Claim(
-        "recipe-deconvolved",
-        "With hydrophones, multidimensional deconvolution recovers the ideal gather (match)",
-        within=(0.8, None),
-        quick=(0.6, None),
-        digits=2,
-    )
-    Claim(
-        "image-ratio",
+    own = "Where shots are alike, dividing each by its own spectrum does harm (match)"
+    Score("recipe-open-fixed", own, (None, 0.6), quick=(None, 0.8))
+    deconvolved = "With hydrophones, deconvolution recovers a match under the free surface"
+    Score("recipe-deconvolved", deconvolved, MATCHES, quick=(0.6, None))
+
+
+def _images() -> None:
+    Ratio(
+        "open-image-ratio",
         "With no overburden model, the image is as good as the shots' with the exact one",
+        (0.9, None),
         original="similar",
-        within=(0.9, None),
-        quick=(0.8, None),
-        unit="×",
-        digits=2,
     )
-    Claim(
-        "depth-error",
-        "The reservoir's base is imaged at its depth (error)",
-        original="yes",
-        within=(0, 8),
-        quick=(0, 20),
-        unit="m",
-    )
-    Claim(
-        "from-above",
+    Ratio("least-image-ratio", "The same, in the worst of the other fields", (0.9, None))
+    depth = "The reservoir's base is imaged at its depth (error)"
+    Claim("open-depth-error", depth, (0, 8), original="yes", unit="m")
+    Score(
+        "open-from-above",
         "Virtual sources make few reflections from above (share of a real source's)",
+        (0, 0.3),
         original="absent or weak",
-        within=(0, 0.3),
-        quick=(0, 0.6),
-        digits=2,
     )
-    Claim(
-        "cleanliness",
+    Score(
+        "open-cleanliness",
         "So their image is cleaner than that of real sources in the well (gain in match)",
+        (0.02, None),
         original="superior",
-        within=(0.02, None),
-        instead=(-0.1, 0.02),
-        quick=(-0.4, 0.3),
-        digits=2,
-        why="Overburden multiples take the place of the reflections from above.",
     )
+    Score("least-cleanliness", "The same, in the worst of the other fields", (0.02, None))
 
 
 def _apertures() -> None:
-    Claim(
-        "aperture-middle",
-        "All shots beat a limited aperture at offsets of 200–600 m (gain in match)",
+    Score(
+        "open-middle-gain",
+        "All shots beat those about a straight ray at offsets of 200–600 m (gain in match)",
+        (0.05, None),
         original="limit of 120 m",
-        within=(0.05, None),
-        instead=(-0.35, -0.05),
-        quick=(-0.5, 0),
-        digits=2,
-        why="Shots far from the specular ray add more noise than signal.",
+        instead=(-0.15, 0.05),
+        why="The limited aperture recovers these offsets as well as all shots do.",
     )
-    Claim(
-        "aperture-far",
-        "All shots beat a limited aperture at 600–800 m (gain in match)",
-        original="to 800 m",
-        within=(0.05, None),
-        digits=2,
-    )
-    Claim(
-        "scattering-far",
+    Score("open-far-over-straight", "The same, at 600–800 m", (0.05, None), original="to 800 m")
+    Score(
+        "open-far-over-smooth",
         "Those long offsets are owed to scattering (gain over a smooth overburden)",
+        (0.05, None),
         original="impossible without",
-        within=(0.05, None),
-        instead=(-0.6, -0.2),
-        quick=(-0.7, 0),
-        digits=2,
-        why="A smooth overburden gives them too, with less noise.",
+        instead=(-0.6, -0.1),
+        why="A smooth overburden gives them too, and so do the shots about the bent ray.",
     )
-    Claim(
-        "sharpening",
+    bent = (
+        "There, all shots do no better than those about the bent ray (greatest gain, other fields)"
+    )
+    Score("most-far-over-bent", bent, (None, 0), quick=(None, 0.05))
+    Ratio(
+        "open-sharpening",
         "Scattering sharpens the focus of a short line of shots",
+        (1.05, None),
         original="argued",
-        within=(1.05, None),
         quick=(0.95, None),
-        unit="×",
-        digits=2,
     )
 
 
 def _repeatability() -> None:
-    Claim(
-        "peak-raw",
-        "A shift of 5 m can ruin the repeatability of raw gathers (peak NRMS)",
+    Percent(
+        "open-raw-high",
+        "Moving the shots can ruin the repeatability of raw gathers (95th percentile)",
+        (100, None),
         original="up to 140%",
-        within=(100, None),
-        quick=(30, None),
-        unit="%",
-        digits=0,
+        instead=(70, 100),
+        quick=(25, 45),
+        why="It depends on the band, which the original does not give: see the next row.",
     )
-    Claim(
-        "offset-growth",
-        "Long offsets repeat worse (NRMS to 800 m over that to 200 m)",
-        original="yes",
-        within=(1.1, None),
-        unit="×",
-        digits=1,
-    )
-    Claim(
-        "statics",
-        "The shift needs statics of a few milliseconds (rms)",
-        original="2–3 ms",
-        within=(1.5, 3.5),
-        unit="ms",
-        digits=1,
-    )
-    Claim(
-        "aligned-far",
-        "Statics leave a large NRMS",
+    Percent("octave-raw-high", "In our highest octave it can", (100, None), quick=(30, None))
+    Ratio("open-offset-growth", "Long offsets repeat worse", (1.1, None), original="yes")
+    statics = "The move needs statics of a few milliseconds (rms)"
+    Claim("open-statics", statics, (1.5, 3.5), original="2–3 ms", unit="ms", digits=1)
+    Percent(
+        "open-by-shot",
+        "A static for each shot leaves a large NRMS",
+        (50, None),
         original="above 50%",
-        within=(50, None),
-        instead=(20, 35),
+        instead=(30, 50),
         quick=(8, 20),
-        unit="%",
-        digits=0,
-        why="The figure grows with frequency and with roughness; the original states neither.",
+        why="It rises with frequency, but stays short even in our highest octave.",
     )
-    Claim(
-        "nrms-gain",
-        "Virtual-source data repeat at least twice as well as shots after statics",
-        original="2–3×",
-        within=(2, None),
-        unit="×",
-        digits=0,
-    )
+    gain = "Virtual sources repeat at least twice as well as shots after statics"
+    Ratio("open-nrms-gain", gain, (2, None), original="2–3×", digits=0)
 
 
 def _stand_in() -> None:
     Claim(
         "upward-virtual",
         "Stand-in: a virtual source sends little up the well (over what it sends down)",
+        (None, -6),
         original="absent",
-        within=(None, -6),
         quick=(None, -2),
         unit="dB",
         digits=1,
     )
-    Claim(
+    Ratio(
         "lapse-gain",
         "Stand-in: above the reservoir, its images repeat better than the surface survey's",
+        (2, None),
         original="far better",
-        within=(2, None),
         quick=(0.2, None),
-        unit="×",
-        digits=1,
     )
-    Claim(
-        "change-virtual",
-        "Stand-in: the images show the reservoir's real change (match)",
-        original="fault and zones",
-        within=(0.9, None),
-        digits=2,
+    Ratio(
+        "shaping-lapse",
+        "Stand-in: where shots differ, shaping each makes the images repeat better",
+        (1.2, None),
+        original="argued",
+        quick=(1, None),
     )
-    Claim(
-        "brightening",
-        "Stand-in: steam brightens the top of the reservoir",
-        original="yes",
-        within=(1.2, None),
-        unit="×",
-        digits=1,
-    )
-    Claim(
-        "sag",
-        "Stand-in: steam moves the base of the reservoir down",
-        original="yes",
-        within=(3, 12),
-        unit="m",
-        digits=1,
-    )
-    Claim(
-        "resolution",
-        "Stand-in: its images have much shorter wavelengths than the surface survey's",
-        original="much shorter",
-        within=(1.5, None),
-        instead=(0.95, 1.3),
-        quick=(0.8, 1.3),
-        unit="×",
-        digits=2,
-        why="Our near surface does not absorb, so surface data keep their high frequencies.",
-    )
+    change = "Stand-in: the images' change matches that from real sources"
+    Score("change-virtual", change, (0.9, None), original="fault and zones")
+    top = "Stand-in: steam brightens the top of the reservoir"
+    Ratio("brightening", top, (1.2, None), original="yes")
+    base = "Stand-in: steam moves the base of the reservoir down"
+    Claim("sag", base, (3, 12), original="yes", unit="m", digits=1)

@@ -12,8 +12,8 @@ from vsm import Axis
 
 Cube = tuple[np.ndarray, tuple[Axis, ...]]
 
-#: The year of the original: the first seed that was tried, and the only one.
-SEED = 2006
+#: The year of the original, and the seeds of all the other fields that were tried.
+SEED, SEEDS = 2006, range(2007, 2010)
 LEFT, RIGHT, BOTTOM = 280.0, 1920.0, 630.0
 SHOT_DEPTH, WELL_DEPTH, OVERBURDEN = 15.0, 430.0, 240.0
 SHOTS = Axis(321, 300.0, 5.0, "Shot", "m")
@@ -67,6 +67,15 @@ FULL = Size(2.0, 35.0, Axis(80, 700.0, 10.0, "Receiver", "m"), Axis(621, -0.04, 
 QUICK = Size(
     5.0, 14.0, Axis(32, 700.0, 25.0, "Receiver", "m"), Axis(161, -0.08, 0.008, "Time", "s")
 )
+#: The size at which further random fields are tried.
+REDUCED = Size(
+    3.5, 20.0, Axis(32, 700.0, 25.0, "Receiver", "m"), Axis(251, -0.06, 0.004, "Time", "s")
+)
+#: The full size and the quick one, for the receivers that are also modelled under a free surface.
+FULL_FREE = replace(FULL, receivers=FULL.hydrophones[::2], time=FULL.time[:451])
+#: At the quick size, this paper needs shorter records than book/shear does.
+QUICK_OPEN = replace(QUICK, time=QUICK.time[:121])
+QUICK_FREE = replace(QUICK_OPEN, receivers=QUICK.hydrophones[::2])
 
 
 def recording(frequency: float, time: Axis) -> str:
@@ -122,10 +131,10 @@ def covered(overburden: np.ndarray, layers: np.ndarray, depth: Axis) -> np.ndarr
     return (1 - share) * overburden + share * layered(layers, depth)[:, None]
 
 
-def model(*, size: Size) -> list[Cube]:
+def model(*, size: Size, seed: int = SEED) -> list[Cube]:
     """P velocity, S velocity and density."""
     depth, distance = size.axes
-    overburden = glacial(random_field(SEED, depth, distance), depth)
+    overburden = glacial(random_field(seed, depth, distance), depth)
     return [(values, size.axes) for values in covered(overburden, LAYERS, depth)]
 
 
@@ -184,9 +193,3 @@ def lines(everything: Path, *, names: str) -> list[Cube]:
     }
     chosen = (starts[name] for name in names.split())
     return [(data[first : first + shots.n], (time, receivers, shots)) for first, shots in chosen]
-
-
-def dual_sensors(pressure: Path, vertical: Path) -> list[Cube]:
-    """Both components of the shot line, at the receivers that have a hydrophone."""
-    ((p, axes),), ((vz, _),) = (lines(path, names="line") for path in (pressure, vertical))
-    return [(p, axes), (vz[:, : p.shape[1]], axes)]

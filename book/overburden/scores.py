@@ -1,221 +1,179 @@
-"""The measurements on the synthetic case study."""
+"""The measurements on the synthetic case study. Each number bears the `name` of its earth."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import replace
+import json
+import warnings
 from pathlib import Path
 
 import numpy as np
+import xarray as xr
 from overburden import earth
-from overburden.earth import Cube, Size
 
 import vsm
-from vsm import Axes, Axis
 
-#: The shots under the taper at each end of the line, and half the length of the short line.
-TAPER, SHORT = 30, 150.0
-#: Equation 6 takes shots this near: it would raise distant ones, whose first arrivals are weak.
-SHAPED = 400.0
-#: Its stabiliser, as a share of each trace's mean power.
-DAMPING = 0.3
-#: The virtual sources that the original shows.
-SHOWN = (900, 1100, 1300)
-#: Those in the middle of the hydrophones, on which all recipes are compared.
-DUAL = range(850, 951, 10)
 #: Gathers are scored in this window, up to this offset.
 WINDOW, NEAR = (0.05, 0.25), 200
-#: The ends of the offset bands.
+#: The virtual sources on which all recipes are compared.
+COMPARED = slice(800, 1000)
+#: The far ends of the bands of offsets.
 BANDS = np.arange(100, 900, 100)
-#: The largest offsets of the NRMS curves.
-LIMITS = (200, 400, 800)
+#: The part of the images that is scored.
+IMAGED = {"x": slice(800, 1400), "depth": slice(470, 680)}
 
 
-def index(axis: Axis, coordinate: float) -> int:
-    return round((coordinate - axis.origin) / axis.step)
+def named(name: str, numbers: dict) -> dict:
+    return {f"{name}-{key}": float(number) for key, number in numbers.items()}
 
 
-def cut(path: Path, start: float, end: float) -> tuple[np.ndarray, Axes]:
-    """A file's samples from `start` to `end` on axis 1."""
-    data, axes = vsm.read_survey(path)
-    kept = slice(*np.searchsorted(axes.time.values, (start - 1e-6, end + 1e-6)))
-    return data[..., kept], replace(axes, time=axes.time[kept])
+def match(ours: xr.DataArray, true: Path, **limits: object) -> xr.DataArray:
+    """The match of virtual sources with `true` ones, which may have more receivers."""
+    theirs = vsm.read(true)
+    same = {dim: ours[our].values for dim, our in zip(theirs.dims, ours.dims, strict=True)}
+    return ours.vsm.nrms(theirs.sel(same, method="nearest").values, measure="match", **limits)
 
 
-def image(path: Path, top: float, bottom: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """An image between two depths, ``(x, z)``, with its x and z."""
-    values, (depth, distance) = vsm.read_rsf(path)
-    kept = (depth.values >= top) & (depth.values <= bottom)
-    return values[:, kept], distance.values, depth.values[kept]
+def gather_matches(ours: xr.DataArray, true: Path) -> xr.DataArray:
+    near = {"tmin": WINDOW[0], "tmax": WINDOW[1], "maxoffset": NEAR}
+    return match(ours, true, mode="gather", **near)
 
 
-def offsets(axes: Axes) -> np.ndarray:
-    return vsm.Geometry.from_axes(axes).offsets()
-
-
-def match(ours: np.ndarray, true: np.ndarray, frequency: float, step: float) -> float:
-    """The match through one filter that reaches most of a period either way."""
-    return vsm.match(ours, true, reach=round(0.84 / (frequency * step)))
-
-
-def gather_matches(path: Path, truth: Path, size: Size, at: Iterable[float]) -> list[float]:
-    """The match of the gather at each x. The truth may have more receivers, at the far end."""
-    (ours, axes), (true, _) = cut(path, *WINDOW), cut(truth, *WINDOW)
-    near = offsets(axes) <= NEAR
-    picked = ((k, np.flatnonzero(near[k])) for k in (index(axes.shot, x) for x in at))
-    return [match(ours[pick], true[pick], size.frequency, axes.time.step) for pick in picked]
-
-
-def gathers(
-    real: Path, ideal: Path, virtual: Path, smooth: Path, *others: Path, size: Size
-) -> dict:
-    """The matches of the gathers shown, the medians of all, and those of each recipe."""
-    numbers = {
-        "shown-real": gather_matches(virtual, real, size, SHOWN),
-        "shown-ideal": gather_matches(virtual, ideal, size, SHOWN),
+def gathers(virtual: Path, ungated: Path, smooth: Path, real: Path, ideal: Path, name: str) -> dict:
+    """Median matches along the well."""
+    pairs = {
+        "real": (virtual, real),
+        "ideal": (virtual, ideal),
+        "ungated": (ungated, ideal),
+        "smooth": (smooth, ideal),
+        "ceiling": (real, ideal),
     }
-    for name, pair in {
-        "virtual-real": (virtual, real),
-        "virtual-ideal": (virtual, ideal),
-        "real-ideal": (real, ideal),
-        "smooth-ideal": (smooth, ideal),
-    }.items():
-        numbers[name] = np.median(gather_matches(*pair, size, size.receivers.values))
-    for path in (virtual, *others):
-        numbers[f"recipe-{path.stem}"] = np.median(gather_matches(path, ideal, size, DUAL))
-    numbers["shaping-gain"] = numbers["recipe-shaped"] - numbers["recipe-vz-virtual"]
-    numbers["gate-gain"] = numbers["recipe-vz-virtual"] - numbers["recipe-ungated"]
-    numbers["complexity-gain"] = numbers["virtual-ideal"] - numbers["smooth-ideal"]
-    return numbers
+    found = {key: gather_matches(vsm.read(a), b).median() for key, (a, b) in pairs.items()}
+    found["gate-gain"] = found["ideal"] - found["ungated"]
+    return named(name, found)
 
 
-def by_offset(path: Path, ideal: Path, size: Size) -> list[float]:
+def recipes(ideal: Path, *paths: Path) -> dict:
+    """Median matches on the receivers of the last recipe, which all of them have."""
+    shared = vsm.read(paths[-1]).receiver.values
+    found = {}
+    for path in paths:
+        ours = vsm.read(path).sel(source=shared, receiver=shared)
+        found[path.stem] = gather_matches(ours, ideal).sel(source=COMPARED).median()
+    found["surface-loss"] = found["open-virtual"] - found["free-virtual"]
+    found["gate-gain"] = found["free-virtual"] - found["free-ungated"]
+    found["shaping-gain"] = found["open-noise"] - found["open-virtual"]
+    return named("recipe", found)
+
+
+def by_offset(path: Path, ideal: Path, frequency: float) -> xr.DataArray:
     """The match in each band of offsets, in a window that follows the PP reflections."""
-    (ours, axes), (true, _) = cut(path, 0, 0.5), cut(ideal, 0, 0.5)
-    offset, period = offsets(axes)[..., None], 1 / size.frequency
+    ours = vsm.read(path)
+    offset = abs(ours.source - ours.receiver)
     first, last = (np.hypot(offset, 2 * (z - earth.WELL_DEPTH)) for z in earth.REFLECTORS[[0, -1]])
-    t = axes.time.values
-    window = (t > first / 2500 - period) & (t < last / 2200 + period)
-    band = np.searchsorted(BANDS, offset[..., 0])
-    return [
-        match(
-            (ours * window)[band == k], (true * window)[band == k], size.frequency, axes.time.step
-        )
-        for k in range(len(BANDS))
-    ]
+    window = (first / 2500 - 1 / frequency < ours.lag) & (last / 2200 + 1 / frequency > ours.lag)
+    masks = (window & (offset > far - 100) & (offset <= far) for far in BANDS)
+    with warnings.catch_warnings():
+        # A pair whose aperture is off the shot line has a dead trace, which must count against it.
+        warnings.filterwarnings("ignore", "traces dead in only one survey")
+        found = [float(match(ours, ideal, mode="total", mask=mask)) for mask in masks]
+    return xr.DataArray(found, {"offset": BANDS - 50})
 
 
-def focus(path: Path) -> tuple[np.ndarray, np.ndarray]:
-    """Offsets, and the amplitude there at lag zero: its mean over virtual sources, peak 1."""
-    data, axes = vsm.read_survey(path)
-    inner = data[index(axes.shot, SHOWN[0]) : index(axes.shot, SHOWN[-1]) + 1]
-    now = inner[..., index(axes.time, 0)]
-    return axes.receiver.values, (now / now[:, [index(axes.receiver, 0)]]).mean(axis=0)
+def focus(path: Path) -> xr.DataArray:
+    """The amplitude at lag zero by offset: its mean over the middle of the well, with peak 1."""
+    now = vsm.read(path).sel(source=slice(900, 1300)).sel(lag=0, method="nearest")
+    return (now / now.sel(offset=0)).mean("source")
 
 
-def focus_width(path: Path) -> float:
-    """The full width of the focus at half its height."""
-    offset, height = focus(path)
-    fine = np.arange(offset[0], offset[-1], 0.1)
-    return 0.1 * np.count_nonzero(np.interp(fine, offset, height) >= 0.5)
+def apertures(ideal: Path, *paths: Path, frequency: float, name: str) -> dict:
+    """Each aperture's match at 200-600 m and beyond, and the focus of a short line of shots."""
+    found = {}
+    for key, path in zip(("all", "straight", "bent", "smooth"), paths[:4], strict=True):
+        matches = by_offset(path, ideal, frequency)
+        found[f"middle-{key}"] = matches.sel(offset=slice(200, 600)).mean()
+        found[f"far-{key}"] = matches.sel(offset=slice(600, None)).mean()
+    for key, path in zip(("rough", "smooth"), paths[4:], strict=True):
+        found[f"width-{key}"] = (
+            focus(path).interp(offset=np.arange(-200, 200, 0.1)) > 0.5
+        ).sum() / 10
+    found["sharpening"] = found["width-smooth"] / found["width-rough"]
+    found["middle-gain"] = found["middle-all"] - found["middle-straight"]
+    for key in ("straight", "bent", "smooth"):
+        found[f"far-over-{key}"] = found["far-all"] - found[f"far-{key}"]
+    return named(name, found)
 
 
-def apertures(ideal: Path, *paths: Path, size: Size) -> dict:
-    """Each aperture's match at 200-600 m and beyond, and the focus of the short line."""
-    *virtual, rough, smooth = paths
-    numbers = {"width-rough": focus_width(rough), "width-smooth": focus_width(smooth)}
-    numbers["sharpening"] = numbers["width-smooth"] / numbers["width-rough"]
-    for name, path in zip(("full", "limited", "smooth"), virtual, strict=True):
-        found = np.array(by_offset(path, ideal, size))
-        numbers[f"middle-{name}"] = found[(BANDS > 200) & (BANDS <= 600)].mean()
-        numbers[f"far-{name}"] = found[BANDS > 600].mean()
-    numbers["aperture-middle"] = numbers["middle-full"] - numbers["middle-limited"]
-    numbers["aperture-far"] = numbers["far-full"] - numbers["far-limited"]
-    numbers["scattering-far"] = numbers["far-full"] - numbers["far-smooth"]
-    return numbers
-
-
-def images(ideal: Path, *paths: Path, size: Size) -> dict:
-    """Each image's match with the ideal one under the middle of the well, and its deepest peak."""
-    numbers, wavenumber = {}, 2 * size.frequency / earth.LAYERS[1, 1]
-    true, x, z = image(ideal, 470, 680)
-    middle = (x >= 800) & (x <= 1400)
-    for name, path in zip(("virtual", "surface", "real"), paths, strict=True):
-        values = image(path, 470, 680)[0][middle]
-        numbers[f"image-{name}"] = match(values, true[middle], wavenumber, size.cell)
-        numbers[f"depth-{name}"] = np.median(z[values.argmax(axis=1)])
-    numbers["depth-error"] = abs(numbers["depth-virtual"] - earth.REFLECTORS[-1])
-    numbers["image-ratio"] = numbers["image-virtual"] / numbers["image-surface"]
-    numbers["cleanliness"] = numbers["image-virtual"] - numbers["image-real"]
+def images(*paths: Path, name: str) -> dict:
+    """Each image's match with the ideal one, and the depth of the reservoir's base."""
+    ideal, virtual, surface, real = (vsm.read(path).sel(IMAGED) for path in paths)
+    found = {}
+    for key, image in {"virtual": virtual, "surface": surface, "real": real}.items():
+        found[f"image-{key}"] = image.vsm.nrms(ideal, measure="match", mode="total")
+    found["depth"] = virtual.idxmax("depth").median()
+    found["depth-error"] = abs(found["depth"] - earth.REFLECTORS[-1])
+    found["image-ratio"] = found["image-virtual"] / found["image-surface"]
+    found["cleanliness"] = found["image-virtual"] - found["image-real"]
     # The real sources' image is the ideal one plus reflections from above. Fit both.
-    virtual, _, real = (image(path, 470, 680)[0][middle].ravel() for path in paths)
-    parts = np.column_stack([true[middle].ravel(), real - true[middle].ravel()])
-    below, above = np.linalg.lstsq(parts, virtual)[0]
-    numbers["from-above"] = abs(above / below)
-    return numbers
+    parts = np.column_stack([ideal.values.ravel(), (real - ideal).values.ravel()])
+    below, above = np.linalg.lstsq(parts, virtual.values.ravel())[0]
+    found["from-above"] = abs(above / below)
+    return named(name, found)
 
 
-def curves(monitor: np.ndarray, base: np.ndarray, axes: Axes) -> dict[int, np.ndarray]:
-    """For each of `LIMITS`, the mean NRMS of each gather's traces, masked where it has none."""
-    traces = vsm.repeatability(monitor, base, axes, mode="trace")
-    return {m: np.ma.masked_where(offsets(axes) > m, traces).mean(axis=1) for m in LIMITS}
+def averaged(nrms: xr.DataArray, limit: float) -> xr.DataArray:
+    """The mean of each gather's NRMS, over its traces with offsets up to `limit`."""
+    return nrms.where(abs(nrms[nrms.dims[0]] - nrms.receiver) <= limit).mean("receiver")
 
 
-def curves_of(monitor: Path, base: Path, end: float) -> tuple[np.ndarray, dict[int, np.ndarray]]:
-    (ours, axes), (theirs, _) = cut(monitor, 0, end), cut(base, 0, end)
-    return axes.shot.values, curves(ours, theirs, axes)
+def repeatability(*paths: Path, name: str) -> dict:
+    """From the NRMS of each trace: raw, after either kind of statics, and of virtual sources."""
+    raw, by_shot, by_trace, virtual, statics = map(vsm.read, paths)
+    found = {
+        "raw-near": averaged(raw, NEAR).median(),
+        "raw": averaged(raw, 800).median(),
+        "raw-high": averaged(raw, 800).quantile(0.95),
+        "by-shot": averaged(by_shot, 800).median(),
+        "by-trace": averaged(by_trace, 800).median(),
+        "nrms": averaged(virtual, NEAR).median(),
+        "statics": 1000 * np.sqrt((statics**2).mean()),
+    }
+    found["offset-growth"] = found["raw"] / found["raw-near"]
+    found["nrms-gain"] = found["by-shot"] / found["nrms"]
+    return named(name, found)
 
 
-def repeatability(*paths: Path) -> dict:
-    """The mean and the peak NRMS before and after statics, and of virtual-source data."""
-    base, shifted, aligned, statics, virtual, moved, between = paths
-    numbers = {"statics": 1000 * np.sqrt(np.mean(vsm.read_rsf(statics)[0] ** 2))}
-    for name, pair in {
-        "raw": (shifted, base, 0.7),
-        "aligned": (aligned, base, 0.7),
-        "virtual": (moved, virtual, 0.37),
-        "between": (between, virtual, 0.37),
-    }.items():
-        found = curves_of(*pair)[1]
-        numbers[f"nrms-{name}"] = [found[limit].mean() for limit in LIMITS]
-        numbers[f"peak-{name}"] = max(curve.max() for curve in found.values())
-    numbers["aligned-far"] = numbers["nrms-aligned"][-1]
-    numbers["nrms-gain"] = numbers["aligned-far"] / numbers["nrms-virtual"][0]
-    numbers["offset-growth"] = numbers["nrms-raw"][-1] / numbers["nrms-raw"][0]
-    return numbers
+def upper_octave(*paths: Path, frequency: float, tmax: float) -> dict:
+    """The NRMS of the highest octave of the records: raw, and after a static for each shot."""
+    from scipy import signal  # slow to load, and no other step needs it
+
+    records, band = [vsm.read(path) for path in paths], [1.25 * frequency, 2.5 * frequency]
+    passing = signal.butter(
+        4, band, "bandpass", fs=1 / np.ptp(records[0].time.values[:2]), output="sos"
+    )
+    base, *moved = (r.copy(data=signal.sosfiltfilt(passing, r)) for r in records)
+    raw, aligned = (averaged(m.vsm.nrms(base, tmin=0, tmax=tmax), 800) for m in moved)
+    found = {"raw-high": raw.quantile(0.95), "by-shot": aligned.median()}
+    return named("octave", found) | {"octave": band}
 
 
-def sparse_lines(*paths: Path) -> dict:
-    """The NRMS of virtual-source data from every n-th shot, when no shot position is repeated."""
-    loaded, spacings, found = [cut(path, 0, 1.2) for path in paths], (2, 4, 8), []
-    for n in spacings:
-        axes = replace(loaded[0][1], shot=earth.SHOTS[::n])
-        options = {"max_lag": 0.37, "shots": vsm.Shots(taper=TAPER // n)}
-        base, monitor = (
-            vsm.correlate(data[::n], axes, incident=direct[::n], **options)
-            for (data, _), (direct, _) in (loaded[:2], loaded[2:])
+def sparse_lines(*paths: Path, taper: int, tmax: float) -> dict:
+    """The NRMS of virtual sources from every n-th shot of two lines that share no shot."""
+    base, between, shifted = zip(*(map(vsm.read, paths[i::2]) for i in (0, 1)), strict=True)
+    found = {}
+    for n, moved in ((1, between), (2, shifted), (4, shifted), (8, shifted)):
+        old, new = (
+            data[::n].vsm.correlate(direct[::n], taper=taper // n, maxlag=tmax)
+            for data, direct in (base, moved)
         )
-        lags = replace(axes.time, n=base.shape[-1], origin=0)
-        found.append(curves(monitor, base, Axes(lags, axes.receiver, axes.receiver))[NEAR].mean())
-    return {"spacings": [n * earth.SHOTS.step for n in spacings], "nrms-sparse": found}
+        found[n * earth.SHOTS.step] = averaged(new.vsm.nrms(old), NEAR).median().item()
+    return {"spacings": list(found), "nrms-sparse": list(found.values())}
 
 
-def model_ranges(vp: Path, vs: Path) -> dict:
-    """The extremes of the overburden's velocities."""
-    tops = (image(path, 0, earth.OVERBURDEN - 5)[0] for path in (vp, vs))
-    return {name: [v.min(), v.max()] for name, v in zip(("vp", "vs"), tops, strict=True)}
-
-
-def difference(monitor: Path, base: Path) -> Cube:
-    (ours, axes), (theirs, _) = vsm.read_rsf(monitor), vsm.read_rsf(base)
-    return ours - theirs, axes
-
-
-def flattened(survey: Path, mute: Path, *, at: float, length: float) -> Cube:
-    """The receiver gather `at` some x, with time measured from its `mute`."""
-    data, axes = vsm.read_survey(survey)
-    receiver, n = index(axes.receiver, at), round(length / axes.time.step)
-    time = Axis(n + 1, -n * axes.time.step, axes.time.step, "Time from the mute", "s")
-    pairs = zip(data[:, receiver], vsm.read_rsf(mute)[0][:, receiver], strict=True)
-    gather = [np.interp(time.values + end, axes.time.values, trace) for trace, end in pairs]
-    return np.array(gather), (time, axes.shot)
+def over_fields(*paths: Path) -> dict:
+    """The least and the greatest of each number, over the random fields."""
+    found: dict[str, list[float]] = {}
+    for path in paths:
+        for key, number in json.loads(path.read_text()).items():
+            found.setdefault(key.partition("-")[2], []).append(number)
+    least = {key: min(numbers) for key, numbers in found.items()}
+    return named("least", least) | named("most", {key: max(found[key]) for key in found})
