@@ -37,6 +37,7 @@ def _gathers() -> None:
         (0.1, None),
         original="less noisy",
         instead=(0.01, 0.1),
+        quick=(-0.02, 0.1),
         why="It helps a little, and more under a free surface: see the next row.",
     )
     Score("recipe-gate-gain", "Under a free surface it does", (0.1, None), quick=(0.02, None))

@@ -73,8 +73,8 @@ REDUCED = Size(
 )
 #: The full size and the quick one, for the receivers that are also modelled under a free surface.
 FULL_FREE = replace(FULL, receivers=FULL.hydrophones[::2], time=FULL.time[:451])
-#: At the quick size, this paper needs shorter records than book/shear does.
-QUICK_OPEN = replace(QUICK, time=QUICK.time[:121])
+#: At the quick size, this paper needs fewer and shorter records than book/shear does.
+QUICK_OPEN = replace(QUICK, receivers=QUICK.receivers[::2], time=QUICK.time[:121])
 QUICK_FREE = replace(QUICK_OPEN, receivers=QUICK.hydrophones[::2])
 
 
