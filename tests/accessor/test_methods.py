@@ -1,8 +1,10 @@
 """The methods give what the programs give, and can do what they can."""
 
+import gc
 import subprocess
 import sys
 import threading
+import warnings
 from pathlib import Path
 
 import matplotlib
@@ -157,3 +159,19 @@ def test_the_accessor_is_there_in_either_order_of_imports(imports):
     code = f"import {imports}; print(xarray.DataArray([1.0]).vsm.outputs, vsm.__version__)"
     said = subprocess.check_output([sys.executable, "-W", "error", "-c", code], text=True)
     assert said.split() == ["{}", vsm.__version__]
+
+
+def test_a_method_closes_the_files_that_it_is_given(pair):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", ResourceWarning)
+        pair[0].vsm.nrms("b.rsf")
+        gc.collect()
+    assert not [each for each in caught if each.category is ResourceWarning]
+
+
+@pytest.mark.parametrize("shots", [slice(None), 0])
+def test_a_plain_mask_may_leave_out_samples(pair, shots):
+    a, b = (each.isel(shot=shots) for each in pair)
+    mask = np.broadcast_to(np.arange(64) < 20, a.shape)
+    expected = vsm.nrms(a.values[..., :20], b.values[..., :20])
+    assert float(a.vsm.nrms(b, mask=mask, mode="total")) == pytest.approx(expected, rel=1e-5)

@@ -10,6 +10,7 @@ import io
 import logging
 import re
 from collections.abc import Mapping
+from contextlib import closing
 from typing import Any
 
 import numpy as np
@@ -53,7 +54,7 @@ def run(
     par = ArgumentPar(_on_counted_axes(arguments, survey), selfdoc.parameters(program.source))
     try:
         session = ArraySession(name, par, data, survey, canvas)
-        with rsf.running(session):
+        with closing(session), rsf.running(session):
             program.run(session)
     except ParameterError as error:
         renamed = program.names.get(error.name, error.name)

@@ -294,6 +294,11 @@ class Session:
             if output is not None:
                 output.discard()
 
+    def close(self) -> None:
+        """Close the inputs, for a caller whose process goes on."""
+        for reader, _ in self._kept.values():
+            reader.close()
+
 
 def say(program: str, message: str) -> None:
     """Print one line on standard error, whatever a file's name or label holds."""
