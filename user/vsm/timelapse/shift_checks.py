@@ -55,7 +55,10 @@ class Doubts:
                     f"at the limit or on a wrong cycle; raise {limit}"
                 )
             elif worst == self.skipped:
-                warn(f"{part} on another cycle; lengthen window=, or pool neighbours with traces=")
+                warn(
+                    f"{part} on another cycle; against noise raise traces=, or a local window=, "
+                    "and where neighbours differ lower traces="
+                )
             else:
                 warn(f"{part} with its polarity reversed; mode=match per=trace mends that")
         elif self.stuck > _MANY * self.shifts:
