@@ -4,14 +4,9 @@ from vsm.proj import Constants, Result, Step
 
 from common import MATCHES
 from overburden import changes, earth, lapse, peace, scores, sketches
+from panels import panels
 
 S1, S2, S3 = (f"${{SOURCES[{i}]}}" for i in (1, 2, 3))
-
-
-def panels(name: str, files: str, options: str) -> None:
-    """A figure with one panel for each of `files`."""
-    others = ",".join(f"${{SOURCES[{i}]}}" for i in range(1, len(files.split())))
-    Result(name, files, f"vsplot panels={others} {options}")
 
 
 def draw(recipes: list[str], small: peace.Size, end: float) -> None:

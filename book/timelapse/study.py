@@ -6,6 +6,7 @@ from functools import partial
 from vsm.proj import QUICK, Claim, Constants, Flow, Numbers, Result, sized
 
 from common import MATCHES
+from panels import panels
 from quickstart import airguns
 
 from timelapse import mars, scores
@@ -40,10 +41,7 @@ def add(size: mars.Size, aperture: float, offset: float) -> None:
 
 
 def _panels(name: str, files: list[str], titles: list[str], options: str) -> None:
-    others = ",".join(f"${{SOURCES[{i}]}}" for i in range(1, len(files)))
-    Result(
-        name, files, f"vsplot panels={others} title='{';'.join(titles)}' note='{NOTE}' {options}"
-    )
+    panels(name, files, f"note='{NOTE}' {options}", titles)
 
 
 def _figures(size: mars.Size, offset: float) -> None:
