@@ -21,7 +21,7 @@ from typing import Any
 
 import numpy as np
 
-from vsm.cli import inputs, migration, rsf, summing
+from vsm.cli import inputs, rsf, summing
 from vsm.cli.parameters import numbers, whole_numbers
 from vsm.cli.program import program
 from vsm.engine.correlation import stack, unstacked
@@ -143,8 +143,13 @@ def _shots(par: rsf.Par, axes: Axes) -> Shots:
         par.unused("without reflector= or endfire=", "depth")
     if reflector is None:
         par.unused("without reflector=", "vel")
+    velocity = None
     if vel is None:
         par.unused("without vel=", "grad")
+    else:
+        from vsm.cli.migration import read_velocity  # few runs need it, and all pay for start-up
+
+        velocity = read_velocity("vel", "grad", axes)
     return Shots(
         taper=taper,
         weights=inputs.read_values("weights", axes.shape[:1]) if weights else None,
@@ -154,7 +159,7 @@ def _shots(par: rsf.Par, axes: Axes) -> Shots:
         aperture_taper=aptaper,
         reflector=reflector,
         endfire=endfire,
-        velocity=None if vel is None else migration.read_velocity("vel", "grad", axes),
+        velocity=velocity,
     )
 
 

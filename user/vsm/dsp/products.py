@@ -16,13 +16,14 @@ import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from vsm.arrays import Complex64
+from vsm.runtime.threads import blocks
 
 _ROW_MAJOR, _AS_IT_IS, _TRANSPOSED, _ADJOINT, _UPPER = 101, 111, 112, 113, 121
 #: Below this many multiplications, a call from Python costs more than it saves.
 _WORTH_A_CALL = 1 << 15
 #: From this many rows and columns on, three real products are quicker than four.
 _WORTH_THREE = 64
-#: NumPy's products are added to the sums a few at a time, while they are still in the cache.
+#: The products of a few frequencies are added to the sums while they are still in the cache.
 _CHUNK_BYTES = 1 << 20
 _ONE = np.ones(1, np.complex64)
 
@@ -59,6 +60,11 @@ def _blas() -> _Blas | None:
     return None
 
 
+def chunks(band: slice, size: int) -> list[slice]:
+    """`band`, in pieces that stay in the cache if each frequency has `size` numbers."""
+    return blocks(band.stop - band.start, _CHUNK_BYTES // (8 * size), band.start)
+
+
 def add_products(
     sums: Complex64, left: Complex64, right: Complex64, conjugate: bool = False
 ) -> None:
@@ -68,8 +74,7 @@ def add_products(
     """
     (_, k, m), n = left.shape, right.shape[2]
     if not (blas := _blas_for(sums, left, right)):
-        step = max(_CHUNK_BYTES // (8 * n * max(k, m)), 1)
-        for chunk in (slice(f, f + step) for f in range(0, len(sums), step)):
+        for chunk in chunks(slice(0, len(sums)), n * max(k, m)):
             some = left[chunk].conj() if conjugate else left[chunk]
             sums[chunk] += some.swapaxes(1, 2) @ right[chunk]
         return

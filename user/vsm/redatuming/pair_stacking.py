@@ -15,9 +15,9 @@ from functools import partial
 import numpy as np
 
 from vsm.arrays import Complex64, Indices, Mask
-from vsm.dsp.products import add_products
+from vsm.dsp.products import add_products, chunks
 from vsm.redatuming.correlation import Correlation
-from vsm.redatuming.stacking import Block, CrossSpectra, Tile, as_slice, chunks, picked
+from vsm.redatuming.stacking import Block, CrossSpectra, Tile, as_slice, picked
 from vsm.runtime.threads import blocks, run_in_order
 
 #: A product pays if at least this share of the terms that it computes are wanted.

@@ -10,12 +10,10 @@ import numpy as np
 
 from vsm.arrays import Complex64, Float32, Float64, Indices
 from vsm.dsp.bias import check_gates
-from vsm.dsp.products import add_products
+from vsm.dsp.products import add_products, chunks
 from vsm.redatuming.correlation import Correlation
 from vsm.runtime.threads import blocks
 
-#: The products of a few frequencies are added to the sums while they are still in the cache.
-_CHUNK_BYTES = 1 << 20
 #: Virtual sources to a product, where each product can skip most of the shots.
 _NARROW_TILE = 32
 #: One shot in this many has its incident field checked for the offsets of its data.
@@ -203,11 +201,6 @@ class Block:
             terms = self._data[:count, as_slice(columns)] * self._incident[:count, :1]
             terms *= weights[..., None].astype(np.float32)
         return terms, float(sizes.max())
-
-
-def chunks(band: slice, size: int) -> list[slice]:
-    """`band`, in pieces that stay in the cache if each frequency has `size` numbers."""
-    return blocks(band.stop - band.start, _CHUNK_BYTES // (8 * size), band.start)
 
 
 def as_slice(indices: Indices) -> slice | Indices:

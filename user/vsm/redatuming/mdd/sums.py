@@ -12,13 +12,10 @@ from functools import partial
 import numpy as np
 
 from vsm.arrays import Complex64, Float32, Indices
-from vsm.dsp.products import add_gram, add_products
+from vsm.dsp.products import add_gram, add_products, chunks
 from vsm.redatuming.correlation import Correlation
 from vsm.redatuming.stacking import CrossSpectra
 from vsm.runtime.threads import blocks
-
-#: A few frequencies at a time stay in the cache for both products.
-_CHUNK_BYTES = 1 << 20
 
 
 class BothFields:
@@ -65,7 +62,7 @@ class BothFields:
     def _add(self, spectra: Complex64, band: slice, sums: CrossSpectra, precision: type) -> None:
         """Add the ``(frequency, shot, receiver)`` `spectra`; their power needs this `precision`."""
         own, later = self._down, slice(self._down.stop, None)
-        for chunk in blocks(band.stop - band.start, _CHUNK_BYTES // spectra[0].nbytes, band.start):
+        for chunk in chunks(band, spectra[0].size):
             both, total = spectra[chunk], sums.spectra[:, chunk].swapaxes(0, 1)
             up, down = both[..., : self._count], both[..., own]
             with np.errstate(all="ignore"):
